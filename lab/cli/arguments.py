@@ -157,11 +157,16 @@ def _build_parsers() -> tuple[_Parser, Mapping[str, _Parser]]:
     )
     check.add_argument("folder", nargs="?", metavar="FOLDER", help="your own lessons, or one file")
     check.add_argument("--run-code", action="store_true", help="also run the programs in them")
-    serve = command("serve", "workshop:serve", "let a room of learners in over SSH")
-    _add_serve_options(serve)
-    view = command("class", "workshop:class_", "watch and steer a workshop, or print its results")
-    view.add_choice("--format", ("screen", "csv"), default="screen")
-    view.add_argument("--backup", type=Path, metavar="FILE", help="copy the class to a new file")
+    _add_serve_options(
+        command("serve", "serve:serve", "let a room of learners in, over SSH or in a browser")
+    )
+    _add_class_options(
+        command(
+            "class",
+            "class_command:class_command",
+            "watch and steer a workshop, or print its results",
+        )
+    )
     return parser, commands.choices
 
 
@@ -242,12 +247,39 @@ def _add_certify_options(parser: _Parser) -> None:
 
 
 def _add_serve_options(parser: _Parser) -> None:
+    """These have no defaults here, so that one left out can take its remembered value."""
     add = parser.add_argument
-    add("--host", default="127.0.0.1", help="0.0.0.0 lets other machines in (127.0.0.1)")
-    add("--port", type=_whole_number, default=2222, metavar="N", help="0 takes a free one (2222)")
+    add("--host", help="0.0.0.0 lets other machines in (127.0.0.1)")
+    add("--port", type=_whole_number, metavar="N", help="for SSH; 0 takes a free one (2222)")
     add("--code", help="the class code; by default the last one, or a new one")
-    add("--seats", type=_whole_number, default=100, metavar="N", help="learners at one time (100)")
-    add("--idle", type=float, default=120, metavar="MINUTES", help="free an unused seat (120)")
+    add("--seats", type=_whole_number, metavar="N", help="learners at one time (100)")
+    add(
+        "--idle",
+        dest="idle_minutes",
+        type=float,
+        metavar="MINUTES",
+        help="free an unused seat (120)",
+    )
+    _add_term_options(parser)
+    add("--web-port", type=_whole_number, metavar="N", help="also serve seats in a browser")
+    add("--certificate", type=Path, metavar="FILE", help="serve HTTPS with this PEM certificate")
+    add("--private-key", type=Path, metavar="FILE", help="its key, if that is a file of its own")
+    add("--public-url", metavar="URL", help="behind a proxy: the address that students open")
+    add("--forget", action="store_true", help="drop the options remembered from last time")
+
+
+def _add_class_options(parser: _Parser) -> None:
+    add = parser.add_argument
+    parser.add_choice("--format", ("screen", "csv"), default="screen")
+    add("--backup", type=Path, metavar="FILE", help="copy the class to a new file")
+    _add_term_options(parser)
+
+
+def _add_term_options(parser: _Parser) -> None:
+    add = parser.add_argument
+    add("--roster", type=Path, metavar="FILE", help="the class list: only its students get in")
+    add("--login", dest="login_column", metavar="COLUMN", help="the roster's column of logins")
+    add("--assignments", type=Path, metavar="FILE", help="which lessons are offered, and when")
 
 
 def _whole_number(text: str) -> int:

@@ -9,7 +9,6 @@ import socket
 import sys
 from collections.abc import Callable
 from contextlib import AsyncExitStack
-from dataclasses import dataclass
 from functools import partial
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
@@ -28,23 +27,13 @@ from lab.workshop.ssh.connection import PendingConnections, SshConnection
 from lab.workshop.ssh.credentials import class_code, host_key
 from lab.workshop.storage.class_writer import ClassWriter, DatabaseFailure
 from lab.workshop.storage.folder import locked, workshop_folder
+from lab.workshop.storage.options import ServerOptions
 from lab.workshop.storage.served_course import ServedCourse
 
 
-@dataclass(frozen=True)
-class ServerOptions:
-    """The options of `serve`."""
-
-    host: str
-    port: int
-    code: str | None
-    seats: int
-    idle_minutes: float
-    lessons: Path | None
-    ascii_only: bool
-
-
-async def serve(options: ServerOptions, announce: Callable[[dict[str, str]], None]) -> None:
+async def serve(
+    options: ServerOptions, given_code: str | None, announce: Callable[[dict[str, str]], None]
+) -> None:
     """Serve until a signal comes. `announce` gets what the lecturer needs to know."""
     await check_private_names()
     stop = _event_set_by_signals()
@@ -55,7 +44,7 @@ async def serve(options: ServerOptions, announce: Callable[[dict[str, str]], Non
             stack.enter_context(locked(folder))
             _start_logging(folder / "log")
             key = host_key(folder)
-            code = class_code(folder, options.code)
+            code = class_code(folder, given_code)
             writer = ClassWriter(database.progress_path().resolve(), folder)
             stack.push_async_callback(writer.close)
             await writer.open()
@@ -75,6 +64,7 @@ async def serve(options: ServerOptions, announce: Callable[[dict[str, str]], Non
         stack.callback(listener.close)
         try:
             ServedCourse(options.lessons, fork_client.exercises).write(folder)
+            options.remember(folder)
         except OSError as error:
             raise LabError(f"cannot write in {folder}: {database.reason_for(error)}") from None
         facts = {

@@ -4,8 +4,9 @@ import asyncssh
 import pytest
 
 from lab.errors import LabError
-from lab.workshop.server import ServerOptions, serve
+from lab.workshop.server import serve
 from lab.workshop.ssh.asyncssh_internals import check_private_names
+from lab.workshop.storage.options import ServerOptions
 
 
 async def test_each_private_name_still_exists():
@@ -30,7 +31,7 @@ REMOVALS = {
 @pytest.mark.parametrize("name", REMOVALS)
 async def test_the_server_does_not_start_without_one(name, monkeypatch, lab_home):
     REMOVALS[name](monkeypatch)
-    options = ServerOptions("127.0.0.1", 0, None, 1, 1, None, False)
+    options = ServerOptions(port=0)
     with pytest.raises(LabError, match=rf"asyncssh \S+ has no \w+\.{name}, which"):
-        await serve(options, announce=lambda facts: pytest.fail("the server started"))
+        await serve(options, None, announce=lambda facts: pytest.fail("the server started"))
     assert not lab_home.exists()

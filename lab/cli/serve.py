@@ -1,0 +1,56 @@
+"""`serve`. What it needs is imported only once it is known to exist."""
+
+import asyncio
+import shlex
+import warnings
+from argparse import Namespace
+from dataclasses import asdict, replace
+
+from lab.cli.workshop_options import given_options, require_unix
+from lab.course.progress.events import count_with_noun
+from lab.errors import check_count, check_positive
+from lab.text.spans import printable
+
+_FLAGS = {"idle_minutes": "--idle", "ascii_only": "--ascii", "login_column": "--login"}
+"""Of the options whose flag is not their own name."""
+
+
+def serve(arguments: Namespace) -> None:
+    """Run a workshop until it is stopped."""
+    require_unix()
+    with warnings.catch_warnings(action="ignore"):  # Of key types that we never use.
+        from lab.workshop import server
+    from lab.workshop.storage.folder import workshop_folder
+    from lab.workshop.storage.options import ServerOptions
+
+    defaults = ServerOptions()
+    remembered = defaults if arguments.forget else ServerOptions.remembered(workshop_folder())
+    given = given_options(arguments)
+    options = replace(remembered, **given)
+    check_count("--port", options.port, 0, 65535)
+    check_count("--seats", options.seats, 1, 10_000)
+    check_positive("--idle", options.idle_minutes)
+    carried_over = {
+        name: value
+        for name, value in asdict(remembered).items()
+        if name not in given and value != getattr(defaults, name)
+    }
+
+    def announce(facts: dict[str, str]) -> None:
+        lines = [f"Momentum Lab is open, with {count_with_noun(options.seats, 'seat')}.", ""]
+        lines += [f"  {label + ':':11} {value}" for label, value in facts.items()]
+        if carried_over:
+            lines += ["", "As last time, until you give --forget:"]
+            lines += [f"  {_as_typed(name, value)}" for name, value in carried_over.items()]
+        lines += ["", "'python -m lab class' shows the room. Ctrl+C closes the workshop."]
+        if options.host in ("127.0.0.1", "::1", "localhost"):
+            lines.append("Only this machine can connect; --host 0.0.0.0 lets the room in.")
+        print(printable("\n".join(lines)), flush=True)
+
+    asyncio.run(server.serve(options, arguments.code, announce))
+
+
+def _as_typed(name: str, value: object) -> str:
+    """Write an option as it would stand on the command line."""
+    flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
+    return flag if value is True else f"{flag} {shlex.quote(str(value))}"

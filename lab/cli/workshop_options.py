@@ -1,0 +1,34 @@
+"""What `serve` and `class` share: their options, and what they need of the system."""
+
+import importlib.util
+import os
+from argparse import Namespace
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from lab.errors import LabError
+
+
+def given_options(arguments: Namespace) -> dict[str, Any]:
+    """The fields of `ServerOptions` that a command line sets, with absolute paths."""
+    from lab.workshop.storage.options import ServerOptions
+
+    values = vars(arguments) | {"ascii_only": arguments.ascii or None}
+    given = {field.name: values.get(field.name) for field in fields(ServerOptions)}
+    return {
+        # A link stays a link, since a renewed certificate or roster may move its target.
+        name: value.expanduser().absolute() if isinstance(value, Path) else value
+        for name, value in given.items()
+        if value is not None
+    }
+
+
+def require_unix() -> None:
+    """Refuse a system without fork and ptys, before anything that needs them is imported."""
+    has_modules = all(importlib.util.find_spec(name) for name in ("termios", "fcntl", "resource"))
+    if not (has_modules and hasattr(os, "fork") and hasattr(os, "openpty")):
+        raise LabError(
+            "a workshop needs fork and ptys, which this system lacks; run it on Linux, macOS or"
+            " WSL. Learners can connect from any system"
+        )
