@@ -32,6 +32,10 @@ class EventKind(StrEnum):
     """A workshop issued one. It repeats the row of the table `seat`, in case that is damaged."""
 
 
+ATTEMPT_KINDS = (EventKind.ANSWER, EventKind.HINT, EventKind.SOLUTION)
+"""The work on exercises: all that a mark follows from, and all that can be handed in."""
+
+_OPTIONAL_DETAILS: dict[str, type] = {"part": int, "review": int, "imported": float}
 _REQUIRED_DETAILS: dict[str, dict[str, type]] = {
     EventKind.ANSWER: {"answer": str, "correct": bool},
     EventKind.HINT: {"count": int},
@@ -75,10 +79,30 @@ class Event(NamedTuple):
     def place(self) -> Place:
         return self.lesson, self.page
 
+    @property
+    def is_self_reported(self) -> bool:
+        """Whether it came in a handed-in file, so that its verdict and time are the learner's."""
+        return "imported" in self.details
+
+    @property
+    def imported_at(self) -> float | None:
+        """When a self-reported event reached the class, by the lecturer's clock."""
+        return self.details.get("imported")
+
+    @property
+    def done_at(self) -> float:
+        """The time that decides lateness: `at`, but never after the event was imported."""
+        return self.at if self.imported_at is None else min(self.at, self.imported_at)
+
+    @property
+    def original_id(self) -> str:
+        """Its id where it happened. An imported copy has that, a slash and a suffix of its own."""
+        return self.id.partition("/")[0]
+
     def _has_required_details(self) -> bool:
         required = _REQUIRED_DETAILS.get(self.kind, {})
-        indices = {key: int for key in ("part", "review") if key in self.details}
-        wanted = required | indices
+        optional = {key: type_ for key, type_ in _OPTIONAL_DETAILS.items() if key in self.details}
+        wanted = required | optional
         return all(isinstance(self.details.get(key), type_) for key, type_ in wanted.items())
 
 

@@ -38,6 +38,15 @@ def solves_exercise(event: Event) -> bool:
     return bool(is_right and event.details.get("solves", True))
 
 
+def bears_on_mark(event: Event, solved_at: float | None) -> bool:
+    """Whether an event came before its exercise was solved, if that has been solved by now.
+
+    Handed-in work arrives late, so it also counts by its date. Otherwise a solution that was looked
+    up at home would be forgotten by giving the answer in a seat first.
+    """
+    return solved_at is None or (event.is_self_reported and event.done_at < solved_at)
+
+
 @dataclass
 class Round:
     """One go at an exercise with one set of numbers: the first, or a review."""
@@ -73,7 +82,8 @@ class ExerciseRecord:
     rounds: dict[int, Round] = field(default_factory=dict)
     mark: Mark = Mark.FIRST_TRY
     """The help taken until it was first solved. A reset does not forget it."""
-    _was_solved: bool = False
+    solved_at: float | None = None
+    """When it was first solved. A reset does not forget that either."""
 
     @property
     def needs_review(self) -> bool:
@@ -91,9 +101,10 @@ class ExerciseRecord:
     def apply(self, event: Event) -> None:
         """Take an answer, a hint or a solution into account."""
         self.rounds.setdefault(event.details.get("review", 0), Round()).apply(event)
-        if not self._was_solved:
+        if bears_on_mark(event, self.solved_at):
             self.mark = max(self.mark, help_shown_by(event))
-            self._was_solved = solves_exercise(event)
+            if solves_exercise(event):
+                self.solved_at = event.done_at
 
     def reset(self) -> None:
         """Start the page's own round again."""

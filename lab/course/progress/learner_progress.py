@@ -112,6 +112,11 @@ class Progress:
         self.saver.submit(event)
         return event
 
+    def take_in(self, events: Iterable[Event]) -> None:
+        """Add events that someone else has stored, as the lecturer does with handed-in work."""
+        for event in events:
+            self._apply(event)
+
     def _apply(self, event: Event) -> None:
         match event.kind:
             case EventKind.VISIT:

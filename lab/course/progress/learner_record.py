@@ -5,8 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from lab.course.progress import database
-from lab.course.progress.events import Event, EventKind, Place
-from lab.course.progress.exercise_record import Mark, help_shown_by, solves_exercise
+from lab.course.progress.events import ATTEMPT_KINDS, Event, EventKind, Place
+from lab.course.progress.exercise_record import Mark, bears_on_mark, help_shown_by, solves_exercise
+
+_BATCH = 2000
+"""Events read at a time, since those of a term would fill much memory."""
 
 
 @dataclass
@@ -32,6 +35,14 @@ class LearnerRecord:
     marks: dict[Place, Mark] = field(default_factory=dict)
     """The help taken before the exercise was solved."""
     solved: set[Place] = field(default_factory=set)
+    solved_at: dict[Place, float] = field(default_factory=dict)
+    """When each was first solved."""
+    self_reported: set[Place] = field(default_factory=set)
+    """Where the answers or the mark above come from a handed-in file, wholly or in part."""
+    handed_in: set[Place] = field(default_factory=set)
+    """Where there is any self-reported work, even if it only repeats what a seat saw."""
+    attempt_count: int = 0
+    """Of answers, hints and solutions. While it stays the same, so does the list of them."""
 
     @property
     def open_page(self) -> Place | None:
@@ -47,10 +58,21 @@ class LearnerRecord:
                 self.has_left_page = False
             case EventKind.LEAVE:
                 self.has_left_page = True
-            case EventKind.ANSWER | EventKind.HINT | EventKind.SOLUTION if place not in self.solved:
-                self.marks[place] = max(self.marks.get(place, Mark.FIRST_TRY), help_shown_by(event))
-                if event.kind == EventKind.ANSWER:
-                    self._apply_answer(event)
+            case kind if kind in ATTEMPT_KINDS:
+                self.attempt_count += 1
+                if event.is_self_reported:
+                    self.handed_in.add(place)
+                if bears_on_mark(event, self.solved_at.get(place)):
+                    self._apply_attempt(event)
+
+    def _apply_attempt(self, event: Event) -> None:
+        place = event.place
+        mark_before = self.marks.get(place, Mark.FIRST_TRY)
+        self.marks[place] = max(mark_before, help_shown_by(event))
+        if event.is_self_reported and (place not in self.solved or self.marks[place] > mark_before):
+            self.self_reported.add(place)
+        if event.kind == EventKind.ANSWER:
+            self._apply_answer(event)
 
     def _apply_answer(self, event: Event) -> None:
         place, correct = event.place, event.details["correct"]
@@ -62,6 +84,7 @@ class LearnerRecord:
             self.misses[place] += 1
         if solves_exercise(event):
             self.solved.add(place)
+            self.solved_at[place] = event.done_at
 
 
 class RecordReader:
@@ -75,7 +98,7 @@ class RecordReader:
         self._last_id = ""
 
     def read(self) -> list[LearnerRecord]:
-        """Return the record of everyone who has a seat code, in the order of their names."""
+        """Return the record of everyone with a seat code or handed-in work, by their names."""
         identity = database.file_identity(self._path)
         with closing(database.open_for_reading(self._path)) as connection:
             connection.execute("BEGIN")  # Both tables as they are at one moment.
@@ -84,16 +107,24 @@ class RecordReader:
             if identity != self._identity or not has_last_read:  # It was repaired or restored.
                 self._records = {}
                 self._last_number = 0
-            seats = connection.execute("SELECT learner, name FROM seat ORDER BY learner").fetchall()
-            events = database.read_events(connection, after=self._last_number)
-        self._identity = identity
-        for number, event in events.items():
-            self._record_of(event.learner).apply(event)
-            self._last_number = number
-            self._last_id = event.id
+            seats = connection.execute("SELECT learner, name FROM seat").fetchall()
+            self._identity = identity
+            while events := database.read_events(connection, after=self._last_number, limit=_BATCH):
+                for number, event in events.items():
+                    self._record_of(event.learner).apply(event)
+                    self._last_number = number
+                    self._last_id = event.id
         for learner, name in seats:
             self._record_of(learner).name = name
-        return [self._records[learner] for learner, _ in seats]
+        learners = {learner for learner, _ in seats}
+        learners |= {learner for learner, record in self._records.items() if record.handed_in}
+        return [self._records[learner] for learner in sorted(learners)]
+
+    def attempts(self, learner: str) -> list[Event]:
+        """Read one learner's answers, hints and solutions, in the order that they were stored."""
+        with closing(database.open_for_reading(self._path)) as connection:
+            history = database.read_events(connection, learner=learner)
+        return [event for event in history.values() if event.kind in ATTEMPT_KINDS]
 
     def _record_of(self, learner: str) -> LearnerRecord:
         if learner not in self._records:
