@@ -60,10 +60,11 @@ _OTHER_FORMATS = [
 ]
 
 
-def decode(data: bytes, word: str = "") -> tuple[str, list[str]]:
+def decode(data: bytes, word: str = "", *, verbatim: bool = False) -> tuple[str, list[str]]:
     """Text with plain line ends, spaces and minus signs, and a note if its letters are a guess.
 
-    `word` is expected in the text, and so can tell one code page from another.
+    `word` is expected in the text, and so can tell one code page from another. With `verbatim`
+    the spaces and dashes stay as they are.
     """
     _refuse_other_formats(data)
     encoding = _wide_encoding(data)
@@ -73,7 +74,8 @@ def decode(data: bytes, word: str = "") -> tuple[str, list[str]]:
         raise LabError("the file is binary, not text; save it as CSV, Matrix Market or .npy")
     if not encoding and "\N{REPLACEMENT CHARACTER}" in text:
         text, notes = _from_code_page(data, word)
-    text = plain(text).rstrip("\x1a")  # DOS ends a file with Ctrl-Z.
+    text = re.sub("\r\n?", "\n", text).replace("\ufeff", "") if verbatim else plain(text)
+    text = text.rstrip("\x1a")  # DOS ends a file with Ctrl-Z.
     if "\0" in text:
         line = line_at(text, text.index("\0"))
         raise LabError(f"line {line} holds a NUL, which is binary, not text; remove it")

@@ -16,7 +16,7 @@ from lab.problems.readers.text import line_at, most, next_line_start
 
 _MAX_LINE = 10_000_000
 _SAMPLE = 200_000  # Characters by which the separator is told.
-_DECLARED = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*$', re.MULTILINE | re.IGNORECASE)
+DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w\n"])"?[,;\t ]*$', re.MULTILINE | re.IGNORECASE)
 _NIST = re.compile(r"^ *Data:(?=[ \t]+y[ \t])", re.MULTILINE)
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _QUOTED_LABEL = re.compile(r'^"(?![-+]?\d*[.,]\d+")')
@@ -33,13 +33,13 @@ class _Score(NamedTuple):
 def read_table(text: str, target: str, notes: list[str]) -> Table:
     """The table in a text. `target` helps to tell the names from other text above the data."""
     sample = text[: next_line_start(text, _SAMPLE)]
-    if declared := _DECLARED.match(text):
-        rows, quoted = _rows(text, declared[1], declared.end()), _quotes_labels(sample)
+    if declared := DECLARED_SEPARATOR.match(text):
+        rows, quoted = split_rows(text, declared[1], declared.end()), _quotes_labels(sample)
         return table_from_rows(rows, declared[1], target, notes, has_quoted_labels=quoted)
     data = _NIST.search(text) if "NIST" in text[:1000] else None
     if data:
         notes.append("The file has NIST's layout; the text above its data was skipped.")
-        return table_from_rows(_rows(text, _SPACES, data.end()), _SPACES, target, notes)
+        return table_from_rows(split_rows(text, _SPACES, data.end()), _SPACES, target, notes)
     separator = _guess_separator(sample)
     try:
         return _table(text, sample, separator, target, notes)
@@ -55,7 +55,7 @@ def read_table(text: str, target: str, notes: list[str]) -> Table:
 
 def _table(text: str, sample: str, separator: str, target: str, notes: list[str]) -> Table:
     """The table that this separator gives. It adds to `notes` only if there is one."""
-    rows, quoted = _rows(text, separator), _quotes_labels(sample)
+    rows, quoted = split_rows(text, separator), _quotes_labels(sample)
     remarks = []
     if merged := _merged_columns(sample, separator):
         rows = ((line, _split_cells(cells, merged)) for line, cells in rows)
@@ -94,7 +94,7 @@ def _sample_rows(sample: str, mark: str) -> list[list[str]]:
     """The first rows of the sample as this mark parts them, without comments."""
     rows = []
     with suppress(LabError):  # The rows up to a fault will do. The real reading reports it.
-        for _, cells in islice(_rows(sample, mark), 500):
+        for _, cells in islice(split_rows(sample, mark), 500):
             if not is_comment(cells):
                 rows.append(cells)
     return rows
@@ -155,8 +155,10 @@ def _lines(text: str, start: int) -> Iterator[str]:
         start = stop
 
 
-def _rows(text: str, separator: str, start: int = 0) -> Iterator[Row]:
-    """The rows that are not empty, from this place in the text."""
+def split_rows(
+    text: str, separator: str, start: int = 0, *, verbatim: bool = False
+) -> Iterator[Row]:
+    """The rows that are not empty, from this place. `verbatim` keeps the spaces before a cell."""
     first = line = line_at(text, start)
     if separator == _SPACES:
         for line, row in enumerate(_lines(text, start), first):
@@ -167,7 +169,7 @@ def _rows(text: str, separator: str, start: int = 0) -> Iterator[Row]:
             if cells:
                 yield line, cells
         return
-    reader = csv.reader(_lines(text, start), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(_lines(text, start), delimiter=separator, skipinitialspace=not verbatim)
     try:
         for cells in reader:
             last = first + reader.line_num - 1

@@ -46,10 +46,22 @@ class Workbook:
             raise LabError("the workbook shows no sheet; unhide one")
         return sorted(ranks, key=ranks.__getitem__, reverse=True)
 
-    def rows(self, title: str) -> list[Row]:
-        """A sheet's cells as text, so that it is read as its CSV would be."""
+    def filled_titles(self) -> list[str]:
+        """The sheets that are visible and not empty, in the workbook's order."""
         with _reading():
-            found = list(_text_rows(self._sheets[title]))
+            return [
+                title
+                for title, sheet in self._sheets.items()
+                if sheet.sheet_state == "visible" and any(_text_rows(sheet))
+            ]
+
+    def rows(self, title: str, *, verbatim: bool = False) -> list[Row]:
+        """A sheet's cells as text, so that it is read as its CSV would be.
+
+        With `verbatim` no cell is tidied, and a number keeps the zeros shown in front of it.
+        """
+        with _reading():
+            found = list(_text_rows(self._sheets[title], verbatim))
         if not found:
             raise LabError(f"the sheet {quote(title)} is empty")
         width = max(len(cells) for _, cells in found)
@@ -79,14 +91,14 @@ def _data_rank(sheet: Iterator[Row], target: str) -> tuple[bool, bool, bool]:
     )
 
 
-def _text_rows(sheet: Any) -> Iterator[Row]:
+def _text_rows(sheet: Any, verbatim: bool = False) -> Iterator[Row]:
     """The rows of a sheet that are not empty, as text."""
     sheet.reset_dimensions()  # The stated size may be false.
     count = size = 0
-    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+    for line, values in enumerate(sheet.iter_rows(values_only=not verbatim), 1):
         if line > _MAX_ROWS:
             raise LabError(f"the sheet declares more than {_MAX_ROWS:,} rows; save it as CSV")
-        cells = ["" if value is None else _text(value) for value in values]
+        cells = list(map(_text_as_shown if verbatim else _text, values))
         count, size = count + len(cells), size + sum(map(len, cells))
         check_cells(count)
         check_size(size)  # One stored string can fill any number of cells.
@@ -98,9 +110,20 @@ def _text_rows(sheet: Any) -> Iterator[Row]:
 
 def _text(value: object) -> str:
     """A cell's value as it would stand in a CSV file."""
+    if value is None:
+        return ""
     if isinstance(value, str):
         return " ".join(plain(value).split())
     text = str(value)
     # A fourth decimal keeps 1.234 from passing for thousands.
     has_three_decimals = isinstance(value, float) and re.search(r"\.\d{3}$", text)
     return text + "0" if has_three_decimals else text
+
+
+def _text_as_shown(cell: Any) -> str:
+    """A cell's own text. The number 7 in the format 000 is 007."""
+    if cell.value is None:
+        return ""
+    if isinstance(cell.value, int) and re.fullmatch("0+", cell.number_format):
+        return str(cell.value).zfill(len(cell.number_format))
+    return str(cell.value)

@@ -1,0 +1,1 @@
+"""The class list: reading the file, and following it while it changes."""

@@ -1,0 +1,51 @@
+"""The roster that a workshop's options name, with its last good copy to fall back on."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from lab.errors import LabError
+from lab.workshop.roster.reader import parse_roster, read_roster
+from lab.workshop.roster.roster import Roster
+from lab.workshop.storage.options import ServerOptions
+from lab.workshop.storage.watched_file import WatchedFile, last_good_copy
+
+
+def watched_roster(folder: Path, options: ServerOptions) -> WatchedFile[Roster] | None:
+    """Read the roster, so that it can be followed. None if the class has none."""
+    if options.roster is None:
+        return None
+    copy = last_good_copy(folder, options.roster)
+
+    def parse(data: bytes) -> Roster:
+        roster = parse_roster(data, options.login_column)
+        if options.login_column is None:
+            _refuse_another_guess(roster, copy)
+        return roster
+
+    return WatchedFile("roster", options.roster, parse, folder)
+
+
+def roster_of_class(
+    folder: Path, options: ServerOptions, warn: Callable[[str], object] = lambda warning: None
+) -> Roster | None:
+    """Read the roster once. If its last good copy has to stand in, `warn` is told why."""
+    file = watched_roster(folder, options)
+    if file is None:
+        return None
+    if file.warning:
+        warn(file.warning)
+    return file.content
+
+
+def _refuse_another_guess(roster: Roster, copy: Path) -> None:
+    """Keep a column that a new export has gained from changing everybody's login."""
+    try:
+        earlier = read_roster(copy)
+    except LabError:
+        return
+    has_same_students = earlier.students.keys() & roster.students.keys()
+    if earlier.login_source != roster.login_source and not has_same_students:
+        raise LabError(
+            f"the logins were in {earlier.login_source}, and now seem to be in"
+            f" {roster.login_source}; start 'serve' with --login to say which"
+        )
