@@ -1,8 +1,6 @@
 """One SSH connection, from its first byte to its one session. All else is refused by default."""
 
-import asyncio
 import logging
-from collections import Counter
 from collections.abc import Awaitable, Sequence
 
 import asyncssh
@@ -10,9 +8,11 @@ import asyncssh
 from lab.workshop import limits
 from lab.workshop.auth.accounts import LONGEST_NAME, is_valid_name
 from lab.workshop.auth.authenticator import Login
+from lab.workshop.seats.pending import PendingConnections
 from lab.workshop.seats.room import Room
+from lab.workshop.seats.visit import database_failure_message
 from lab.workshop.ssh.asyncssh_internals import reword_illegal_name
-from lab.workshop.ssh.session import SshSession, database_failure_message
+from lab.workshop.ssh.session import SshSession
 from lab.workshop.ssh.traffic_limiter import limit_traffic
 from lab.workshop.storage.class_writer import DatabaseFailure
 
@@ -29,30 +29,6 @@ _TAKEN_NAME_BANNER = (
     "Momentum Lab knows this name. If it is yours, the password is your seat code;\n"
     "the lecturer can give you a new one. If not, connect with another name.\n"
 )
-
-
-class PendingConnections:
-    """The connections that have no seat. Each may stay a while, and there is room for so many."""
-
-    def __init__(self, size: int) -> None:
-        self._size = size
-        self._waiting: dict[SshConnection, asyncio.TimerHandle] = {}
-
-    def add(self, connection: "SshConnection") -> None:
-        """Start a connection's time. If there are too many, drop the busiest address's oldest."""
-        self._waiting[connection] = asyncio.get_running_loop().call_later(
-            limits.LOGIN_SECONDS, connection.disconnect, "That took too long. Please connect again."
-        )
-        if len(self._waiting) > self._size:
-            # Refusing newcomers would let one machine lock everybody out.
-            per_address = Counter(other.address for other in self._waiting)
-            oldest = max(self._waiting, key=lambda other: per_address[other.address])
-            oldest.disconnect("Too many are logging in at once. Please connect again.")
-
-    def discard(self, connection: "SshConnection") -> None:
-        timer = self._waiting.pop(connection, None)
-        if timer:
-            timer.cancel()
 
 
 class SshConnection(asyncssh.SSHServer):

@@ -1,6 +1,5 @@
 """A learner's SSH session: it carries keys to a seat and frames back, and nothing else."""
 
-import asyncio
 import logging
 from collections.abc import Callable
 
@@ -9,10 +8,8 @@ import asyncssh
 from lab.text.terminal_types import can_move_cursor
 from lab.workshop import limits
 from lab.workshop.auth.authenticator import Login
-from lab.workshop.seats.room import CODE_WAS_RESET, LINE_DROPPED, Room, SeatRefusedError
-from lab.workshop.seats.save_receiver import SaveReceiver
-from lab.workshop.seats.seat import FAULT_MESSAGE, Seat
-from lab.workshop.storage.class_writer import DatabaseFailure
+from lab.workshop.seats.room import CODE_WAS_RESET, LINE_DROPPED, Room
+from lab.workshop.seats.visit import Visit
 
 log = logging.getLogger(__name__)
 
@@ -22,11 +19,7 @@ _RESTORE_TERMINAL = (
     "".join(f"\x1b[?{mode}l" for mode in (2026, 1000, 1003, 1006, 1015, 1016, 2004, 1004, 2048))
     + "\x1b[<u\x1b[0m\x1b[?7h\x1b[?1049l\x1b[?25h"
 ).encode()
-
-
-def database_failure_message(failure: DatabaseFailure) -> str:
-    """What a learner is told when the class's file keeps them from logging in."""
-    return f"The lab cannot use the class's file just now ({failure}). Please tell the lecturer."
+_NEEDS_A_TERMINAL = "The lab needs a terminal. Connect with ssh -t, and a TERM other than dumb."
 
 
 class SshSession(asyncssh.SSHServerSession[bytes]):
@@ -39,14 +32,8 @@ class SshSession(asyncssh.SSHServerSession[bytes]):
         self._login = login
         self._on_seated = on_seated
         self._on_ended = on_ended
-        self._saves = SaveReceiver(
-            room.writer, login.learner, lambda message: self._seat.send(message)
-        )
-        self._seat: Seat = Seat(self._write, self._saves.receive)
-        self._allowance = limits.TokenBucket(
-            limits.TYPED_BYTES_PER_SECOND, limits.TYPED_BURST_BYTES
-        )
-        self._idle_timer: asyncio.TimerHandle | None = None
+        self._visit = Visit(room, login, self._write)
+        self._seat = self._visit.seat
 
     def connection_made(self, chan: asyncssh.SSHServerChannel[bytes]) -> None:
         self._channel = chan
@@ -59,9 +46,7 @@ class SshSession(asyncssh.SSHServerSession[bytes]):
         self._room.start_session(self._run())
 
     def data_received(self, data: bytes, datatype: int | None) -> None:
-        self._restart_idle_timer()
-        if not (self._allowance.take(len(data)) and self._seat.type_keys(data)):
-            self._seat.dismiss("That was more input than a seat can take. Please connect again.")
+        self._visit.type_keys(data)
 
     def eof_received(self) -> bool:
         return True  # The client still reads.
@@ -80,50 +65,31 @@ class SshSession(asyncssh.SSHServerSession[bytes]):
 
     async def _run(self) -> None:
         """Serve the session, and end it with a farewell whatever happens."""
-        status = 1
-        try:
-            farewell = await self._occupy_seat()
-            if self._seat.finished:
-                status = 0
-        except SeatRefusedError as refusal:
-            farewell = str(refusal)
+        terminal_type = self._channel.get_terminal_type()
+        if terminal_type is None or not can_move_cursor(terminal_type):
+            farewell = _NEEDS_A_TERMINAL
             log.info("%r was refused: %s", self._login.name, farewell)
-        except DatabaseFailure as failure:
-            farewell = database_failure_message(failure)
-            log.error("%r could not be seated: %s", self._login.name, failure)
-        except Exception:
-            farewell = FAULT_MESSAGE
-            log.exception("%r could not be seated", self._login.name)
-        if self._idle_timer:
-            self._idle_timer.cancel()
+        else:
+            farewell = await self._occupy_seat()
         self._write(f"{farewell}\n".replace("\n", "\r\n").encode())
-        self._channel.exit(status)
+        self._channel.exit(0 if self._seat.finished else 1)
 
     async def _occupy_seat(self) -> str:
         """Take a seat, wait until it ends, and return the farewell."""
-        seat = self._seat
-        terminal_type = self._channel.get_terminal_type()
-        if terminal_type is None or not can_move_cursor(terminal_type):
-            raise SeatRefusedError(
-                "The lab needs a terminal. Connect with ssh -t, and a TERM other than dumb."
-            )
         columns, rows, _, _ = self._channel.get_terminal_size()
-        seat.resize(columns, rows)
-        async with self._room.seated(
-            self._login, seat, self._saves, self._environment()
-        ) as assignment:
-            self._on_seated()
-            self._restart_idle_timer()
-            await seat.ended.wait()
+        self._seat.resize(columns, rows)
+        farewell = await self._visit.run(self._environment(), lambda _: self._on_seated())
+        assignment = self._visit.assignment
+        if not assignment:
+            return farewell
         self._on_ended()
-        if not seat.finished:
+        if not self._seat.finished:
             self._write(_RESTORE_TERMINAL)
-        lines = [seat.farewell, await self._saves.close()]
-        if seat.farewell != CODE_WAS_RESET:
-            lines.append(
-                f"To come back as {assignment.name}, use your seat code: {assignment.code}"
+        if self._seat.farewell != CODE_WAS_RESET:
+            farewell += (
+                f"\nTo come back as {assignment.name}, use your seat code: {assignment.code}"
             )
-        return "\n".join(line for line in lines if line)
+        return farewell
 
     def _environment(self) -> dict[str, str]:
         """Choose the seat's variables by the client's, none of whose own text gets in."""
@@ -135,15 +101,6 @@ class SshSession(asyncssh.SSHServerSession[bytes]):
         if sent.get(b"NO_COLOR"):
             chosen["NO_COLOR"] = "1"
         return chosen
-
-    def _restart_idle_timer(self) -> None:
-        if self._idle_timer:
-            self._idle_timer.cancel()
-        self._idle_timer = asyncio.get_running_loop().call_later(
-            60 * self._room.idle_minutes,
-            self._seat.dismiss,
-            "Your seat was idle for a long time, and has been freed.",
-        )
 
     def _write(self, data: bytes) -> None:
         if not self._channel.is_closing():
