@@ -17,17 +17,15 @@ Example:
     True
 """
 
-import importlib
 from typing import TYPE_CHECKING
 
 from lab.errors import LabError
 from lab.html_views import HTML_VIEWS as _HTML_VIEWS
+from lab.lazy import lazy_exports
 from lab.old_names import register_old_modules
 from lab.version import __version__ as __version__
 
 __all__ = ["LabError", "plot"]
-
-_PUBLIC_PACKAGES = ("algorithms", "cli", "problems", "theory")
 
 
 def _run_as_html(run: "algorithms.Run") -> str:
@@ -46,14 +44,4 @@ if TYPE_CHECKING:
     from lab import theory as theory
     from lab.notebook.plotting import plot
 else:  # A type checker that saw __getattr__ would accept any misspelt name.
-
-    def __getattr__(name: str) -> object:
-        if name in _PUBLIC_PACKAGES:
-            return importlib.import_module(f"lab.{name}")
-        if name == "plot":
-            return importlib.import_module("lab.notebook.plotting").plot
-        raise AttributeError(f"module 'lab' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__, *_PUBLIC_PACKAGES})
+    __getattr__, __dir__ = lazy_exports(__name__)

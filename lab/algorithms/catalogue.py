@@ -1,52 +1,41 @@
 """The registry of methods. Specs, listings, the closing page and the shared tests all read it."""
 
-from lab.algorithms import (
-    descent,
-    formula_method,
-    friction,
-    krylov,
-    momentum,
-    optimised,
-    plane_search,
-    polyak,
-    schedules,
-    scipy_solvers,
-    young,
-)
 from lab.algorithms.method import Method
-from lab.algorithms.training import adam, rmsprop, sgd
 from lab.errors import check_choice
+from lab.lazy import Catalogue
 
-_IN_LISTED_ORDER: tuple[type[Method], ...] = (
-    descent.GradientDescent,
-    descent.Schedule,
-    momentum.HeavyBall,
-    momentum.Nesterov,
-    momentum.Chebyshev,
-    young.Young,
-    polyak.Polyak,
-    polyak.AdaptiveHeavyBall,
-    krylov.QMinimization,
-    krylov.ConjugateGradient,
-    krylov.Minres,
-    friction.HBr,
-    friction.AGDr,
-    optimised.OptimisedGradient,
-    optimised.TripleMomentum,
-    plane_search.PlaneSearch,
-    schedules.BarzilaiBorwein,
-    schedules.Silver,
-    schedules.CyclicHeavyBall,
-    schedules.Cosine,
-    sgd.SGD,
-    adam.Adam,
-    adam.AdamW,
-    rmsprop.RMSprop,
-    scipy_solvers.ScipyCG,
-    scipy_solvers.ScipyLBFGS,
-    formula_method.Formula,
+METHODS: Catalogue[type[Method]] = Catalogue(
+    "lab.algorithms",
+    {
+        "gradient-descent": "descent:GradientDescent",
+        "schedule": "descent:Schedule",
+        "heavy-ball": "momentum:HeavyBall",
+        "nesterov": "momentum:Nesterov",
+        "chebyshev": "momentum:Chebyshev",
+        "young": "young:Young",
+        "polyak": "polyak:Polyak",
+        "adaptive-heavy-ball": "polyak:AdaptiveHeavyBall",
+        "q-minimization": "krylov:QMinimization",
+        "conjugate-gradient": "krylov:ConjugateGradient",
+        "minres": "krylov:Minres",
+        "hbr": "friction:HBr",
+        "agdr": "friction:AGDr",
+        "ogm": "optimised:OptimisedGradient",
+        "triple-momentum": "optimised:TripleMomentum",
+        "plane-search": "plane_search:PlaneSearch",
+        "barzilai-borwein": "schedules:BarzilaiBorwein",
+        "silver": "schedules:Silver",
+        "cyclic-heavy-ball": "schedules:CyclicHeavyBall",
+        "cosine": "schedules:Cosine",
+        "sgd": "training.sgd:SGD",
+        "adam": "training.adam:Adam",
+        "adamw": "training.adam:AdamW",
+        "rmsprop": "training.rmsprop:RMSprop",
+        "scipy-cg": "scipy_solvers:ScipyCG",
+        "scipy-lbfgs": "scipy_solvers:ScipyLBFGS",
+        "formula": "formula_method:Formula",
+    },
 )
-METHODS = {method.name: method for method in _IN_LISTED_ORDER}
 
 
 def method_class(name: str) -> type[Method]:

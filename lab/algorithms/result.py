@@ -15,7 +15,6 @@ from lab.errors import LabError, check_count
 from lab.html_views import HTML_VIEWS
 from lab.problems.arithmetic import Precision
 from lab.problems.base import Problem, Reading, Vector
-from lab.problems.rows import rows_of
 
 
 class Status(StrEnum):
@@ -120,6 +119,8 @@ class Run:
     @property
     def epochs(self) -> Vector:
         """The passes through the rows that reach each iterate. A whole gradient counts as one."""
+        from lab.problems.rows import rows_of
+
         rows = rows_of(self.problem)
         if not (self.batch and rows):
             return self.gradients.astype(float)

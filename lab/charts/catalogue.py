@@ -1,53 +1,38 @@
 """The charts that `--chart` and lesson files can name."""
 
 from lab.charts.chart import Chart
-from lab.charts.kinds.certificate import Certificate
-from lab.charts.kinds.chebyshev import ChebyshevPolynomial
-from lab.charts.kinds.coefficients import Growth, Momentum, Steps
-from lab.charts.kinds.convergence import Convergence
-from lab.charts.kinds.coordinates import Coordinates
-from lab.charts.kinds.cycle import CycleChart
-from lab.charts.kinds.energy import Energy, Lyapunov, Phase, Potential
-from lab.charts.kinds.fixed_step import Radius, UnitCircle
-from lab.charts.kinds.parabolas import Parabolas
-from lab.charts.kinds.path import Path
-from lab.charts.kinds.plane import PlaneChart
-from lab.charts.kinds.polynomial import Polynomial, Semicircle, Spectrum
-from lab.charts.kinds.rate_map import RateMap
-from lab.charts.kinds.sweep import Sweep
-from lab.charts.kinds.training import Loss, Sharpness
-from lab.charts.kinds.tuning_map import TuningMap
-from lab.charts.kinds.worst_cases import Multipliers, WorstCases
-from lab.charts.kinds.worst_function import WorstFunction
+from lab.lazy import Catalogue
 
-_ALL: tuple[type[Chart], ...] = (
-    Convergence,
-    Polynomial,
-    Spectrum,
-    Path,
-    Steps,
-    Momentum,
-    Semicircle,
-    Growth,
-    Lyapunov,
-    Energy,
-    Phase,
-    RateMap,
-    Radius,
-    UnitCircle,
-    Coordinates,
-    PlaneChart,
-    ChebyshevPolynomial,
-    Potential,
-    Parabolas,
-    Sweep,
-    Loss,
-    Sharpness,
-    WorstCases,
-    WorstFunction,
-    Multipliers,
-    Certificate,
-    TuningMap,
-    CycleChart,
+CHARTS: Catalogue[type[Chart]] = Catalogue(
+    "lab.charts.kinds",
+    {
+        "convergence": "convergence:Convergence",
+        "polynomial": "polynomial:Polynomial",
+        "spectrum": "polynomial:Spectrum",
+        "path": "path:Path",
+        "steps": "coefficients:Steps",
+        "momentum": "coefficients:Momentum",
+        "semicircle": "polynomial:Semicircle",
+        "growth": "coefficients:Growth",
+        "lyapunov": "energy:Lyapunov",
+        "energy": "energy:Energy",
+        "phase": "energy:Phase",
+        "rate-map": "rate_map:RateMap",
+        "radius": "fixed_step:Radius",
+        "unit-circle": "fixed_step:UnitCircle",
+        "coordinates": "coordinates:Coordinates",
+        "plane": "plane:PlaneChart",
+        "chebyshev": "chebyshev:ChebyshevPolynomial",
+        "potential": "energy:Potential",
+        "parabolas": "parabolas:Parabolas",
+        "sweep": "sweep:Sweep",
+        "loss": "training:Loss",
+        "sharpness": "training:Sharpness",
+        "worst-cases": "worst_cases:WorstCases",
+        "worst-function": "worst_function:WorstFunction",
+        "multipliers": "worst_cases:Multipliers",
+        "certificate": "certificate:Certificate",
+        "tuning-map": "tuning_map:TuningMap",
+        "cycle": "cycle:CycleChart",
+    },
 )
-CHARTS = {chart.name: chart for chart in _ALL}

@@ -3,7 +3,6 @@
 import numpy as np
 
 from lab.algorithms import Run
-from lab.experiment.typed_problem import point_in_words
 from lab.problems.surfaces import Landscape
 from lab.text.spans import format_number
 
@@ -17,6 +16,8 @@ def place_remarks(run: Run) -> list[str]:
     problem = run.problem
     if not isinstance(problem, Landscape) or run.status == "diverged":
         return []
+    from lab.experiment.typed_problem import point_in_words
+
     remark = f"it ends with f = {format_number(run.reading.value, 6)}"
     if problem.dimension <= MAX_LISTED_VARIABLES:
         remark += f" at {point_in_words(problem.variables, run.x)}"

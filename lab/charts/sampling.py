@@ -9,8 +9,6 @@ import numpy as np
 from lab.errors import LabError
 from lab.problems import Problem, Quadratic
 from lab.problems.base import Vector
-from lab.problems.classification import Logistic
-from lab.problems.smooth import LogSumExp
 
 Surface = Callable[[Vector, Vector], Vector]
 
@@ -57,6 +55,9 @@ def interpolated(function: Surface, nodes: int) -> Surface:
 
 def work_per_value(problem: Problem) -> int:
     """What one value of f costs. A sparse matrix counts only the entries that it stores."""
+    from lab.problems.classification import Logistic
+    from lab.problems.smooth import LogSumExp
+
     match problem:
         case Logistic(features=matrix) | LogSumExp(slopes=matrix):
             rows_and_columns = sum(matrix.shape)

@@ -1,6 +1,5 @@
 """From the command line to an exit status. No traceback gets past here."""
 
-import gc
 import io
 import os
 import pkgutil
@@ -9,6 +8,7 @@ import traceback
 from collections.abc import Sequence
 
 from lab.cli.arguments import parse_arguments
+from lab.cli.quick_start import adjust_own_process
 from lab.errors import LabError
 from lab.text.ascii import ascii_only, to_ascii
 
@@ -34,8 +34,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         >>> status, json.loads(printed.getvalue())["runs"][0]["status"]
         (0, 'converged')
     """
-    if arguments is None:  # The process is ours. Collecting less often saves a tenth of the start.
-        gc.set_threshold(20_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     wants_ascii = not _is_utf8()
@@ -43,6 +41,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = parse_arguments(sys.argv[1:] if arguments is None else arguments)
         wants_ascii = wants_ascii or options.ascii
         options.ascii = wants_ascii
+        if arguments is None:
+            adjust_own_process(opens_app=options.handler.startswith("launch"))
         # Each command is imported only when called, so that --help starts at once.
         handler = pkgutil.resolve_name(f"lab.cli.{options.handler}")
         with ascii_only(wants_ascii):

@@ -3,16 +3,14 @@
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from lab.algorithms.catalogue import METHODS
 from lab.charts.catalogue import CHARTS
+from lab.cli.chores import chores_after_start
 from lab.cli.output import has_terminal
-from lab.cli.run import closing_own_code, experiment_from, run_with_progress
-from lab.course.lessons.discovery import find_lesson, load_course
-from lab.course.lessons.lesson import Lesson
+from lab.course.lessons.discovery import Course, find_lesson
 from lab.course.progress.database import progress_path
 from lab.course.progress.self_study import close_progress, open_progress
 from lab.course.setups import setup_of
@@ -23,11 +21,11 @@ from lab.experiment.spec import split_spec
 
 
 def open_course(options: Namespace) -> None:
-    _run_app(options, load_course(options.lessons))
+    _run_app(options, Course(options.lessons))
 
 
 def open_lesson(options: Namespace) -> None:
-    lessons = load_course(options.lessons)
+    lessons = Course(options.lessons)
     chosen = find_lesson(lessons, options.name)
     page = options.page
     if page is not None and not 1 <= page <= len(chosen.pages):
@@ -36,9 +34,11 @@ def open_lesson(options: Namespace) -> None:
 
 
 def open_sandbox(options: Namespace) -> None:
+    from lab.cli.run import closing_own_code, experiment_from
+
     with closing_own_code() as own_code:
         setup = _tried_setup(experiment_from(options, own_code))
-        _run_app(options, load_course(options.lessons), setup=setup)
+        _run_app(options, Course(options.lessons), setup=setup)
 
 
 def _tried_setup(experiment: Experiment) -> Experiment:
@@ -46,6 +46,8 @@ def _tried_setup(experiment: Experiment) -> Experiment:
 
     A fault in the user's own code is left for the sandbox, which shows it until it is mended.
     """
+    from lab.cli.run import run_with_progress
+
     try:
         return setup_of(experiment, run_with_progress(experiment))
     except LabError as error:
@@ -61,7 +63,7 @@ def _tried_setup(experiment: Experiment) -> Experiment:
     return experiment
 
 
-def _run_app(options: Namespace, lessons: Sequence[Lesson], **where: Any) -> None:
+def _run_app(options: Namespace, lessons: Course, **where: Any) -> None:
     """Run the app until the learner quits. `where` says what it opens on."""
     if not has_terminal():
         raise LabError("the course needs a terminal; without one, try 'python -m lab run'")
@@ -69,6 +71,7 @@ def _run_app(options: Namespace, lessons: Sequence[Lesson], **where: Any) -> Non
 
     progress = open_progress(progress_path())
     app = LabApp(lessons, progress, ascii_only=options.ascii, **where)
+    app.chores = chores_after_start(lessons)
     try:
         app.start()
     finally:

@@ -11,7 +11,6 @@ from lab.errors import LabError
 from lab.experiment.default_methods import USUAL_METHODS
 from lab.experiment.experiment import Experiment, numbered
 from lab.experiment.outcome import Outcome
-from lab.experiment.parameters import option_set_by
 from lab.experiment.problem_source import ProblemSource
 from lab.experiment.spec import read_spec
 
@@ -50,6 +49,8 @@ def setup_of(experiment: Experiment, outcome: Outcome, *, from_page: bool = Fals
 
 def _sweeping_options(arguments: _Arguments, experiment: Experiment) -> _Arguments:
     """A chart's arguments, with each knob that it sweeps replaced by the option that it sets."""
+    from lab.experiment.parameters import option_set_by
+
     knobs = experiment.defaults
     over = [
         option_set_by(name, experiment) if name in knobs else name

@@ -10,10 +10,9 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from lab import algorithms
+from lab import algorithms, theory
 from lab.algorithms import Method, Run, State
 from lab.problems import Problem
-from lab.theory.flow import Flow, flow_of
 
 MAX_BYTES = 16_000_000
 MAX_RUNS = 64
@@ -72,9 +71,9 @@ def cached_run(
 
 
 @lru_cache(maxsize=4)
-def cached_flow(run: Run) -> Flow:
+def cached_flow(run: Run) -> "theory.Flow":
     """The solution of a run's differential equation, worked out once."""
-    return flow_of(run)
+    return theory.flow_of(run)
 
 
 def _size(run: Run) -> int:

@@ -1,6 +1,7 @@
 """What is certified of a run's method on all functions with its problem's μ and L."""
 
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,15 +11,13 @@ from lab.errors import LabError
 from lab.experiment.estimates import cached_lyapunov_function, class_of
 from lab.experiment.watching import report_progress
 from lab.problems import Problem
-from lab.theory.estimation.certificate import MAX_STEPS, Descent, descent
-from lab.theory.estimation.constant_rule import ConstantRule, constant_rule
-from lab.theory.estimation.tuning_map import standing
+
+if TYPE_CHECKING:
+    from lab.theory.estimation.certificate import Descent
+    from lab.theory.estimation.constant_rule import ConstantRule
 
 _ROUNDING = 1e-13  # Of a gap, as a share of f*.
 _SOLUTION_ERROR = 1e-11  # Of x*, as a share of its length.
-
-_cached_rule = lru_cache(maxsize=64)(constant_rule)
-_cached_cycle = lru_cache(maxsize=16)(theory.find_cycle)
 
 
 def strongly_convex_class(problem: Problem) -> tuple[float, float]:
@@ -29,22 +28,24 @@ def strongly_convex_class(problem: Problem) -> tuple[float, float]:
     return mu, L
 
 
-def rule_of(run: Run) -> ConstantRule:
+def rule_of(run: Run) -> "ConstantRule":
     """The constant coefficients of a run's method, or an error that says why it has none."""
     return _cached_rule(*_question(run))
 
 
 def standing_of(run: Run) -> str:
     """The word for a run's point on the map of step and momentum."""
+    from lab.theory.estimation.tuning_map import standing
+
     mu, L = class_of(run.problem)
     return standing(rule_of(run), mu / L).name.lower()
 
 
-def lyapunov_function_of(run: Run) -> theory.LyapunovFunction | None:
+def lyapunov_function_of(run: Run) -> "theory.LyapunovFunction | None":
     return cached_lyapunov_function(*_question(run))
 
 
-def cycle_of(run: Run) -> theory.Cycle | None:
+def cycle_of(run: Run) -> "theory.Cycle | None":
     return _cached_cycle(*_question(run))
 
 
@@ -56,8 +57,10 @@ def check_follows_its_rule(run: Run) -> None:
 
 
 @lru_cache(maxsize=4)
-def descent_of(run: Run) -> Descent:
+def descent_of(run: Run) -> "Descent":
     """The computer's V along a run, until it is lost in the rounding of f* and x*."""
+    from lab.theory.estimation.certificate import MAX_STEPS, Descent, descent
+
     check_follows_its_rule(run)
     function, problem = lyapunov_function_of(run), run.problem
     if function is None:
@@ -69,6 +72,18 @@ def descent_of(run: Run) -> Descent:
     floor += np.abs(function.matrix).sum() * point_error**2
     is_clear = np.logical_and.accumulate(whole.values > floor)
     return Descent(whole.values[is_clear], whole.squared_errors[is_clear])
+
+
+@lru_cache(maxsize=64)
+def _cached_rule(method: Method, mu: float, L: float) -> "ConstantRule":
+    from lab.theory.estimation.constant_rule import constant_rule
+
+    return constant_rule(method, mu, L)
+
+
+@lru_cache(maxsize=16)
+def _cached_cycle(method: Method, mu: float, L: float) -> "theory.Cycle | None":
+    return theory.find_cycle(method, mu, L)
 
 
 def _question(run: Run) -> tuple[Method, float, float]:

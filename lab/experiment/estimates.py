@@ -26,14 +26,16 @@ def class_of(problem: Problem) -> tuple[float, float]:
 @lru_cache(maxsize=256)
 def cached_worst_case(
     method: Method, mu: float, L: float, steps: int, measure: Measure
-) -> theory.WorstCase:
+) -> "theory.WorstCase":
     """`theory.worst_case`, worked out once."""
     report_progress(0)
     return theory.worst_case(method, mu, L, steps, measure, callback=report_progress)
 
 
 @lru_cache(maxsize=32)
-def cached_proof(method: Method, mu: float, L: float, steps: int, measure: Measure) -> theory.Proof:
+def cached_proof(
+    method: Method, mu: float, L: float, steps: int, measure: Measure
+) -> "theory.Proof":
     """`theory.worst_case_proof`, worked out once."""
     case = cached_worst_case(method, mu, L, steps, measure)
     return theory.worst_case_proof(case, callback=report_progress)
@@ -49,6 +51,8 @@ def cached_worst_function(
 
 
 @lru_cache(maxsize=64)
-def cached_lyapunov_function(method: Method, mu: float, L: float) -> theory.LyapunovFunction | None:
+def cached_lyapunov_function(
+    method: Method, mu: float, L: float
+) -> "theory.LyapunovFunction | None":
     """`theory.lyapunov_function`, worked out once."""
     return theory.lyapunov_function(method, mu, L, callback=report_progress)

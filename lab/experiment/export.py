@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from lab import problems
 from lab.algorithms import Run
 from lab.algorithms.formula_method import Formula
 from lab.experiment.outcome import Outcome
 from lab.problems import Preconditioned, Problem, Quadratic
 from lab.problems.base import Vector
-from lab.problems.fitted import Fitted
 from lab.problems.preconditioning import in_original_variables
 from lab.theory import chebyshev_bound
 
@@ -79,7 +79,7 @@ def rows(run: Run) -> list[list[float | None]]:
 def coefficients(run: Run) -> dict[str, float]:
     """The fitted model at the last iterate, if the problem came from a table."""
     problem = run.problem.original if isinstance(run.problem, Preconditioned) else run.problem
-    if not isinstance(problem, Fitted):
+    if not isinstance(problem, problems.Fitted):
         return {}
     return problem.coefficients(in_original_variables(run.problem, run.x))
 

@@ -15,14 +15,11 @@ from lab.experiment.cache import keeping_recent
 from lab.experiment.limits import UNLIMITED, Limits
 from lab.experiment.own_code import OwnCode, is_code_file, required
 from lab.experiment.spec import ParsedSpec, format_value, numbers, read_spec, split_list
-from lab.experiment.typed_problem import typed_problem
 from lab.expressions.evaluate import Scope, evaluate, number
-from lab.expressions.function_text import read_function, with_values
 from lab.expressions.tree import ExpressionError
 from lab.problems import Problem
 from lab.problems.base import Vector, random_start
 from lab.problems.catalogue import PROBLEMS
-from lab.problems.files import split_variable
 
 STARTS: dict[str, Callable[[int], Vector]] = {
     "ones": np.ones,
@@ -51,6 +48,8 @@ class ProblemSource:
     @property
     def paths(self) -> set[str]:
         """The files that building it would open, without the names of any variables in them."""
+        from lab.problems.files import split_variable
+
         return {split_variable(text)[0] for text in (self.file, self.rhs) if text is not None}
 
     def build(
@@ -119,6 +118,8 @@ class ProblemSource:
 
 def is_file(text: str) -> bool:
     """Whether what follows `--problem` is meant as a file and not as a spec."""
+    from lab.problems.files import split_variable
+
     name = text.partition(":")[0].strip()
     exists = os.path.exists(split_variable(text)[0])
     return name not in PROBLEMS and (exists or any(mark in name for mark in "./\\"))
@@ -133,6 +134,8 @@ def _chosen(text: str, scope: Scope) -> str:
 
 def _function_text(text: str, scope: Scope) -> str:
     """The function that a knob of this name holds, or else `text`, with the knobs' numbers in."""
+    from lab.expressions.function_text import with_values
+
     chosen = scope.get(text)
     values = {name: value for name, value in scope.items() if isinstance(value, int | float)}
     text = re.sub(r"\s", " ", chosen if isinstance(chosen, str) else text)  # On one line.
@@ -141,6 +144,9 @@ def _function_text(text: str, scope: Scope) -> str:
 
 
 def _typed(text: str, start: str | tuple[float, ...] | None) -> Problem:
+    from lab.experiment.typed_problem import typed_problem
+    from lab.expressions.function_text import read_function
+
     with _naming_the_place():
         dimension = len(read_function(text).variables)
     return typed_problem(text, STARTS[start](dimension) if isinstance(start, str) else start)

@@ -11,20 +11,27 @@ Each returns a `Problem`. Throughout, x* is a minimiser and f* = f(x*), e = x �
 μ and L are the least and the greatest curvature, and κ = L/μ.
 """
 
-from lab.problems.arithmetic import Arithmetic
-from lab.problems.base import Problem, Reading
-from lab.problems.classification import logistic
-from lab.problems.files import load
-from lab.problems.fitted import Fitted
-from lab.problems.function import from_function
-from lab.problems.linalg.operators import Hessian
-from lab.problems.matrix import from_matrix
-from lab.problems.models import badly_scaled, poisson, regression, worst_case
-from lab.problems.preconditioning import Preconditioned, jacobi_preconditioned
-from lab.problems.quadratic import Quadratic
-from lab.problems.smooth import creased, cycling, log_sum_exp, rosenbrock
-from lab.problems.spectra import clustered, diagonal, geometric, two_interval, uniform
-from lab.problems.surfaces import beale, himmelblau, rastrigin, saddle
+from typing import TYPE_CHECKING
+
+from lab.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from lab.problems.arithmetic import Arithmetic
+    from lab.problems.base import Problem, Reading
+    from lab.problems.classification import logistic
+    from lab.problems.files import load
+    from lab.problems.fitted import Fitted
+    from lab.problems.function import from_function
+    from lab.problems.linalg.operators import Hessian
+    from lab.problems.matrix import from_matrix
+    from lab.problems.models import badly_scaled, poisson, regression, worst_case
+    from lab.problems.preconditioning import Preconditioned, jacobi_preconditioned
+    from lab.problems.quadratic import Quadratic
+    from lab.problems.smooth import creased, cycling, log_sum_exp, rosenbrock
+    from lab.problems.spectra import clustered, diagonal, geometric, two_interval, uniform
+    from lab.problems.surfaces import beale, himmelblau, rastrigin, saddle
+else:  # A type checker that saw __getattr__ would accept any misspelt name.
+    __getattr__, __dir__ = lazy_exports(__name__)
 
 __all__ = [
     "Arithmetic",

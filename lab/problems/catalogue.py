@@ -2,26 +2,29 @@
 
 from collections.abc import Callable
 
-from lab.problems import classification, models, smooth, spectra, surfaces
+from lab.lazy import Catalogue
 from lab.problems.base import Problem
 
-PROBLEMS: dict[str, Callable[..., Problem]] = {
-    "geometric": spectra.geometric,
-    "uniform": spectra.uniform,
-    "clustered": spectra.clustered,
-    "two-interval": spectra.two_interval,
-    "poisson": models.poisson,
-    "worst-case": models.worst_case,
-    "regression": models.regression,
-    "badly-scaled": models.badly_scaled,
-    "tilted": models.tilted,
-    "logistic": classification.logistic,
-    "log-sum-exp": smooth.log_sum_exp,
-    "rosenbrock": smooth.rosenbrock,
-    "cycling": smooth.cycling,
-    "creased": smooth.creased,
-    "himmelblau": surfaces.himmelblau,
-    "saddle": surfaces.saddle,
-    "beale": surfaces.beale,
-    "rastrigin": surfaces.rastrigin,
-}
+PROBLEMS: Catalogue[Callable[..., Problem]] = Catalogue(
+    "lab.problems",
+    {
+        "geometric": "spectra:geometric",
+        "uniform": "spectra:uniform",
+        "clustered": "spectra:clustered",
+        "two-interval": "spectra:two_interval",
+        "poisson": "models:poisson",
+        "worst-case": "models:worst_case",
+        "regression": "models:regression",
+        "badly-scaled": "models:badly_scaled",
+        "tilted": "models:tilted",
+        "logistic": "classification:logistic",
+        "log-sum-exp": "smooth:log_sum_exp",
+        "rosenbrock": "smooth:rosenbrock",
+        "cycling": "smooth:cycling",
+        "creased": "smooth:creased",
+        "himmelblau": "surfaces:himmelblau",
+        "saddle": "surfaces:saddle",
+        "beale": "surfaces:beale",
+        "rastrigin": "surfaces:rastrigin",
+    },
+)

@@ -11,7 +11,6 @@ from lab.problems.base import Problem, Reading, Vector, dot
 from lab.problems.linalg.explicit import ExplicitDiagonal, ExplicitHessian, Operator, times
 from lab.problems.linalg.operators import Diagonal, Factored, Hessian, Laplacian
 from lab.problems.quadratic import Quadratic
-from lab.problems.scaling import ScaledOperator
 
 MAX_DIGITS_DIMENSION = 200
 MAX_SINGLE = 1e18  # The square of this still fits float32.
@@ -101,6 +100,8 @@ def _in_single(problem: Quadratic, single: Arithmetic) -> Hessian:
 
 def _single_product(H: Hessian, single: Arithmetic, name: str) -> Operator:
     """The product with H in float32. `name` is its problem's, for an error."""
+    from lab.problems.scaling import ScaledOperator
+
     match H:
         case Diagonal(entries, mirror):
             mirror = None if mirror is None else single.array(mirror)

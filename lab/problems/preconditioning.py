@@ -10,7 +10,6 @@ from lab.problems.base import Problem, Vector, as_numbers, check_problem
 from lab.problems.linalg.explicit import ExplicitHessian
 from lab.problems.linalg.operators import Hessian
 from lab.problems.quadratic import Quadratic
-from lab.problems.scaling import ScaledOperator, with_unit_diagonal
 
 _COORDINATES_NOTE = (
     "Jacobi preconditioning: the methods work on y = √diag(H)·x. mu, L, distance and gradient "
@@ -81,6 +80,8 @@ def jacobi_preconditioned(problem: Problem) -> Preconditioned:
         >>> scaled.original_point(run.x).round(9)
         array([1., 2.])
     """
+    from lab.problems.scaling import with_unit_diagonal
+
     check_problem(problem)
     if not isinstance(problem, Quadratic):
         raise LabError(
@@ -113,4 +114,6 @@ def in_original_variables(problem: Problem, points: Vector) -> Vector:
 
 def _estimate_notes(hessian: Hessian) -> list[str]:
     """What a Hessian says of how well its μ, its L and its null space were found."""
+    from lab.problems.scaling import ScaledOperator
+
     return hessian.notes if isinstance(hessian, ExplicitHessian | ScaledOperator) else []

@@ -9,26 +9,33 @@ momentum m. The functions of those are for the heavy ball, or with `looks_ahead=
 Nesterov's method, which takes the gradient at x + m(x − x_prev).
 """
 
-from lab.theory.complexity import guaranteed_steps, guaranteed_tuning, needed_steps
-from lab.theory.estimation.certificate import LyapunovFunction, lyapunov_function
-from lab.theory.estimation.cycles import Cycle, find_cycle
-from lab.theory.estimation.proof import Proof, worst_case_proof
-from lab.theory.estimation.simplest import simplest_worst_function
-from lab.theory.estimation.worst_case import WorstCase, worst_case
-from lab.theory.fixed_step import (
-    asymptotic_rate,
-    critical_momentum,
-    eigenvector_condition,
-    iteration_eigenvalues,
-    iteration_matrix,
-    regime,
-    schur_bound,
-    spectral_radius,
-    stability_limit,
-)
-from lab.theory.flow import Flow, flow_of
-from lab.theory.lower_bounds import lower_bound
-from lab.theory.rates import chebyshev_bound, gradient_descent_bound, heavy_ball_bound
+from typing import TYPE_CHECKING
+
+from lab.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from lab.theory.complexity import guaranteed_steps, guaranteed_tuning, needed_steps
+    from lab.theory.estimation.certificate import LyapunovFunction, lyapunov_function
+    from lab.theory.estimation.cycles import Cycle, find_cycle
+    from lab.theory.estimation.proof import Proof, worst_case_proof
+    from lab.theory.estimation.simplest import simplest_worst_function
+    from lab.theory.estimation.worst_case import WorstCase, worst_case
+    from lab.theory.fixed_step import (
+        asymptotic_rate,
+        critical_momentum,
+        eigenvector_condition,
+        iteration_eigenvalues,
+        iteration_matrix,
+        regime,
+        schur_bound,
+        spectral_radius,
+        stability_limit,
+    )
+    from lab.theory.flow import Flow, flow_of
+    from lab.theory.lower_bounds import lower_bound
+    from lab.theory.rates import chebyshev_bound, gradient_descent_bound, heavy_ball_bound
+else:  # A type checker that saw __getattr__ would accept any misspelt name.
+    __getattr__, __dir__ = lazy_exports(__name__)
 
 __all__ = [
     "Cycle",

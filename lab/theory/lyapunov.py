@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lab.algorithms.friction import FadingFriction, HBr
-from lab.algorithms.momentum import HeavyBall
+from lab import algorithms
 from lab.algorithms.result import Run
 from lab.errors import LabError
 from lab.problems.base import Vector
@@ -37,7 +36,7 @@ def lyapunov(run: Run) -> Energy:
     Here uₜ = (t − 1)(xₜ − xₜ₋₁) + (r − 1)eₜ. Under HBr with sL ≤ 4 it is constant for
     r = 2, and falls for r > 2.
     """
-    if not isinstance(run.method, FadingFriction):
+    if not isinstance(run.method, algorithms.HBr | algorithms.AGDr):
         raise LabError(f"V belongs to hbr and agdr, not to {run.method.name}")
     check_never_restarted(run, "V")
     r, s = run.method.r, run.method.base_step(run.problem)
@@ -52,9 +51,9 @@ def oscillator(run: Run) -> tuple[Vector, Vector, float]:
     The heavy ball with m = 1 and γ = h² is that scheme, with u = e. So is HB2, with u = t·e.
     """
     method, u = run.method, errors(run)
-    if isinstance(method, HeavyBall) and method.step:
+    if isinstance(method, algorithms.HeavyBall) and method.step:
         h, before = math.sqrt(method.step), u[:1]
-    elif isinstance(method, HBr):
+    elif isinstance(method, algorithms.HBr):
         h, before = math.sqrt(method.base_step(run.problem)), (method.r - 3) * u[:1]
         u = (np.arange(run.steps + 1.0) + method.r - 2)[:, np.newaxis] * u
     else:

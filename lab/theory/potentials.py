@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lab.algorithms import AGDr, GradientDescent, Nesterov, Run
+from lab import algorithms
+from lab.algorithms import Run
 from lab.algorithms.polynomial import HUGE
 from lab.errors import LabError
 from lab.problems.base import Vector
@@ -58,16 +59,16 @@ def potential(run: Run) -> Potential:
 def _coefficients(run: Run) -> tuple[Vector | float, float, Vector | float]:
     """The weight, the stiffness and the lead of a run's potential."""
     method, t = run.method, np.arange(run.steps + 1.0)
-    if not isinstance(method, GradientDescent | AGDr | Nesterov):
+    if not isinstance(method, algorithms.GradientDescent | algorithms.AGDr | algorithms.Nesterov):
         raise LabError(
             f"the potential belongs to gradient-descent, agdr and nesterov, not to {method.name}"
         )
     if not run.steps:
         raise LabError("this run took no step, so it has no potential")
     step, momentum = run.step[0], run.momentum[0]
-    if isinstance(method, GradientDescent):
+    if isinstance(method, algorithms.GradientDescent):
         return t, 1 / step, 0.0
-    if isinstance(method, AGDr):
+    if isinstance(method, algorithms.AGDr):
         return ((t + method.r - 2) / (method.r - 1)) ** 2, 1 / step, (t - 1) / (method.r - 1)
     if not 0 <= momentum < 1:
         raise LabError(f"the potential of nesterov needs 0 ≤ m < 1, not m = {momentum:g}")

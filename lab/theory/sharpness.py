@@ -6,11 +6,9 @@ edge of stability (2021).
 
 import numpy as np
 
+from lab import algorithms
 from lab.algorithms.result import Run
-from lab.algorithms.training.adam import Adam, AdamW
 from lab.algorithms.training.optimiser import MAX_NOTED, Optimiser
-from lab.algorithms.training.rmsprop import RMSprop
-from lab.algorithms.training.sgd import SGD
 from lab.errors import LabError
 from lab.problems.base import Problem, Vector
 from lab.problems.linalg.lanczos import greatest_eigenvalue
@@ -25,7 +23,7 @@ DIFFERENCE = 1e-6  # As a share of ‖x‖, or of 1 if that is more.
 
 def is_rescaled(run: Run) -> bool:
     """Whether its method divides each entry of the gradient by a number of its own."""
-    return isinstance(run.method, Adam | AdamW | RMSprop)
+    return isinstance(run.method, algorithms.Adam | algorithms.AdamW | algorithms.RMSprop)
 
 
 def sharpness(run: Run, t: int) -> float:
@@ -65,11 +63,11 @@ def sharpness_limits(run: Run) -> Vector:
     if isinstance(method, Optimiser) and method.maximize:
         raise LabError("a run that goes uphill has no limit on its sharpness")
     # An optimiser's own momentum counts: with lr held fixed, that is its m.
-    if isinstance(method, SGD):
+    if isinstance(method, algorithms.SGD):
         products = stability_limit(method.momentum, looks_ahead=method.nesterov)
-    elif isinstance(method, RMSprop):
+    elif isinstance(method, algorithms.RMSprop):
         products = stability_limit(method.momentum)
-    elif isinstance(method, Adam | AdamW):
+    elif isinstance(method, algorithms.Adam | algorithms.AdamW):
         shrinkage = step * (method.weight_decay - _coupled_decay(run))
         products = (2 - shrinkage) * (1 + method.beta1) / (1 - method.beta1)
     else:
@@ -82,7 +80,9 @@ def sharpness_limits(run: Run) -> Vector:
 def _coupled_decay(run: Run) -> float:
     """The weight decay that is added to the gradient, and so to every curvature."""
     method = run.method
-    if isinstance(method, AdamW) or (isinstance(method, Adam) and method.decoupled_weight_decay):
+    if isinstance(method, algorithms.AdamW) or (
+        isinstance(method, algorithms.Adam) and method.decoupled_weight_decay
+    ):
         return 0.0
     return method.weight_decay if isinstance(method, Optimiser) else 0.0
 

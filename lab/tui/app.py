@@ -1,9 +1,13 @@
 """The learner's app: what outlives a screen, and the ways from one screen to another."""
 
-from collections.abc import Sequence
+import asyncio
+from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar
 
+from textual.await_complete import AwaitComplete
+
 from lab.course.code_drafts import CodeDrafts
+from lab.course.lessons.discovery import lesson_named
 from lab.course.lessons.lesson import Lesson
 from lab.course.lessons.page_terms import page_terms
 from lab.course.page_session import PageMemory
@@ -17,12 +21,14 @@ from lab.tui.base_app import BaseApp
 from lab.tui.lesson.screen import LessonScreen, ReviewScreen
 from lab.tui.lesson.tour import Tour
 from lab.tui.policy import Policy
-from lab.tui.sandbox.screen import SandboxScreen
 from lab.tui.save_monitor import SaveMonitor
 from lab.tui.screens.comparison import ComparisonScreen
 from lab.tui.screens.course_menu import CourseScreen
 from lab.tui.screens.help import HelpScreen, learner_help
 from lab.tui.screens.search import SearchScreen
+
+SECONDS_BEFORE_CHORES = 0.5
+SECONDS_BETWEEN_CHORES = 0.001
 
 
 class LabApp(BaseApp):
@@ -50,10 +56,12 @@ class LabApp(BaseApp):
         self.code_drafts = CodeDrafts()
         self.last_setup = FIRST_SETUP
         self.page_memories: dict[Place, PageMemory] = {}
+        self.chores: Iterator[object] | None = None
+        """Work for after the start. Each item takes a few milliseconds, and keys go between."""
         self._search = CourseSearch(course)
         self._last_search_text = ""
         self._tour = Tour(wanted=not progress.visits)
-        self._opening_lesson = lesson
+        self._opening_lesson = lesson or self._last_visited_lesson()
         self._opening_page = page
         self._opening_setup = setup
 
@@ -62,10 +70,13 @@ class LabApp(BaseApp):
         return self.progress.warning
 
     def get_default_screen(self) -> CourseScreen:
-        self._course_screen = CourseScreen(self)
+        is_covered = bool(self._opening_setup or self._opening_lesson)
+        self._course_screen = CourseScreen(self, starts_empty=is_covered)
         return self._course_screen
 
     def help_screen(self) -> HelpScreen:
+        from lab.tui.sandbox.screen import SandboxScreen
+
         for screen in reversed(self.screen_stack):  # A page may lie under its notes.
             if isinstance(screen, SandboxScreen):
                 return learner_help(self.EXTRA_HELP_KEYS, sandbox_first=True)
@@ -78,8 +89,10 @@ class LabApp(BaseApp):
         self.save_monitor.start()
         if self._opening_setup:
             self.open_sandbox(self._opening_setup)
-        elif lesson := self._opening_lesson or self._last_visited_lesson():
-            self.open_lesson(lesson, self._opening_page)
+        elif self._opening_lesson:
+            self.open_lesson(self._opening_lesson, self._opening_page)
+        if self.chores:
+            self.run_worker(self._do_chores(self.chores))
 
     def on_unmount(self) -> None:
         self.save_monitor.stop()
@@ -95,11 +108,17 @@ class LabApp(BaseApp):
     def open_lesson(self, lesson: Lesson, page: int | None = None) -> None:
         """Open a lesson at `page`, counted from 0, or at the page where it was left."""
         if page is None:
-            page_ids = [page.id for page in lesson.pages]
+            page_ids = lesson.page_ids
             last_id = self.progress.last_page(lesson.name)
             page = page_ids.index(last_id) if last_id in page_ids else 0
-        self._course_screen.menu.index = self.course.index(lesson)
         self.push_screen(LessonScreen(self, lesson, page, self._tour))
+
+    def pop_screen(self) -> AwaitComplete:
+        """Close the screen in sight, and have the menu ready for the very next key."""
+        self._course_screen.fill()
+        if type(self.screen) is LessonScreen:
+            self._course_screen.menu.index = self.course.index(self.screen.lesson)
+        return super().pop_screen()
 
     async def open_search(self) -> None:
         """Open the search. Waiting for its field keeps the next keys from acting as hotkeys."""
@@ -124,6 +143,8 @@ class LabApp(BaseApp):
 
     def open_sandbox(self, setup: Experiment | None = None, t: int | None = None) -> None:
         """Open the sandbox at step `t` of `setup`, or of the set-up that it was left with."""
+        from lab.tui.sandbox.screen import SandboxScreen
+
         self.progress.leave_page()
         self.push_screen(SandboxScreen(self, setup or self.last_setup, t))
 
@@ -142,6 +163,12 @@ class LabApp(BaseApp):
         self.screen.show_hit(hit)
 
     def _last_visited_lesson(self) -> Lesson | None:
-        by_name = {lesson.name: lesson for lesson in self.course}
-        visited = [by_name[name] for name, _ in self.progress.visits if name in by_name]
-        return visited[-1] if visited else None
+        latest_first = reversed(list(self.progress.visits))
+        visited = (lesson_named(self.course, name) for name, _ in latest_first)
+        return next(filter(None, visited), None)
+
+    async def _do_chores(self, chores: Iterator[object]) -> None:
+        await asyncio.sleep(SECONDS_BEFORE_CHORES)
+        for _ in chores:
+            await asyncio.sleep(SECONDS_BETWEEN_CHORES)
+        self._course_screen.fill()

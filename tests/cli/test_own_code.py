@@ -203,7 +203,6 @@ def test_only_a_file_that_the_user_asked_for_is_run(lab):
 def opened(monkeypatch):
     """The set-ups on which the command opens the app."""
     setups = []
-    monkeypatch.setattr(launch, "load_course", lambda folder: [])
     monkeypatch.setattr(launch, "_run_app", lambda options, lessons, setup: setups.append(setup))
     return setups
 

@@ -39,11 +39,12 @@ def test_the_menu_s_figures_parse_no_page(monkeypatch, lab):
     assert "Take first: polynomial-view." in out
 
 
-def test_a_mistake_in_a_deferred_page_is_raised_with_its_place_when_one_is_needed(tmp_path):
+def test_a_mistake_in_a_deferred_page_is_raised_with_its_place_when_it_is_needed(tmp_path):
     lesson = read_lesson_lazily(write_lesson(tmp_path, ("steps = 30", "steps = true")))
     assert len(lesson.pages) == 4
+    assert lesson.pages[2].id == lesson.entries[2].id
     with pytest.raises(LabError, match=r"sample.md:\d+: page 'Turning'"):
-        lesson.pages[2]
+        list(lesson.pages)
 
 
 @pytest.mark.parametrize(

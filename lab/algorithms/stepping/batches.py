@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 
@@ -13,7 +13,9 @@ from lab.errors import LabError, check_count
 from lab.problems.base import MAX_SCALE, Problem, Reading, Vector
 from lab.problems.linalg.operators import Factored
 from lab.problems.quadratic import Quadratic
-from lab.problems.rows import Rows, rows_of
+
+if TYPE_CHECKING:
+    from lab.problems.rows import Rows
 
 # Work is counted in entries of a matrix that multiplies a vector.
 WORK_PER_ROW = 30
@@ -29,7 +31,7 @@ class SkippedReading(Reading):
 class Batches:
     """The batches of one run. They depend only on the number of rows, the size and the seed."""
 
-    def __init__(self, problem: Problem, rows: Rows, size: int, seed: int, steps: int) -> None:
+    def __init__(self, problem: Problem, rows: "Rows", size: int, seed: int, steps: int) -> None:
         self._problem, self._rows, self._size, self._seed = problem, rows, size, seed
         self._per_epoch = math.ceil(len(rows) / size)
         self._epoch, self._order = -1, np.arange(0)
@@ -61,6 +63,8 @@ def batches_for(problem: Problem, size: int | None, seed: int, steps: int) -> Ba
     """The batches of this size. None without a size, or if one batch holds every row."""
     if size is None:
         return None
+    from lab.problems.rows import rows_of
+
     check_count("batch", size, 1)
     rows = rows_of(problem)
     if rows is None:
@@ -71,7 +75,7 @@ def batches_for(problem: Problem, size: int | None, seed: int, steps: int) -> Ba
     return Batches(problem, rows, size, seed, steps) if size < len(rows) else None
 
 
-def _affordable_stride(problem: Problem, rows: Rows, steps: int) -> int:
+def _affordable_stride(problem: Problem, rows: "Rows", steps: int) -> int:
     """How many steps apart the readings must be, by a rule that is the same on every machine."""
     if isinstance(problem, Quadratic) and isinstance(problem.hessian, Factored):
         work = problem.dimension**2  # It is read from its Hessian, and not from its rows.
@@ -86,7 +90,7 @@ def _affordable_stride(problem: Problem, rows: Rows, steps: int) -> int:
 class _BatchState(State):
     """A state whose gradients, at x or ahead of it, all come from one batch."""
 
-    batch: Rows
+    batch: "Rows"
     draw: Vector | float
 
     @cached_property

@@ -189,7 +189,7 @@ class Canvas:
         pairs = self.styles + len(names) * self._backgrounds.astype(int)
         words = {
             pair: f"{names[pair % len(names)]} {names[pair // len(names)]}".strip()
-            for pair in np.unique(pairs).tolist()
+            for pair in set(pairs.ravel().tolist())
         }
         texts = self.characters.view(f"<U{self.width}").ravel().tolist()
         lines = []

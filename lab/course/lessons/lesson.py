@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,6 +21,7 @@ class PageEntry(NamedTuple):
     """What the menu and the learner's record need to know of a page."""
 
     id: str
+    title: str
     has_exercise: bool
     has_code: bool
 
@@ -53,7 +53,7 @@ class Page:
     @property
     def entry(self) -> PageEntry:
         has_code = self.exercise is not None and self.exercise.code_part is not None
-        return PageEntry(self.id, self.exercise is not None, has_code)
+        return PageEntry(self.id, self.title, self.exercise is not None, has_code)
 
     def opening_step(self, outcome: Outcome) -> int:
         """The step of `opens_at`, or else that of a held chart, or else the one half way."""
@@ -92,20 +92,18 @@ class Page:
 
 @dataclass(frozen=True)
 class DeferredPages(Sequence[Page]):
-    """Pages that are parsed when the first of them is needed. Their entries are known before."""
+    """Pages that are each parsed when first needed. Their entries are known before."""
 
     entries: tuple[PageEntry, ...]
-    parse: Callable[[], tuple[Page, ...]] = field(compare=False, repr=False)
-
-    @cached_property
-    def _pages(self) -> tuple[Page, ...]:
-        return self.parse()
+    parse: Callable[[int], Page] = field(compare=False, repr=False)
+    """Gives the page at an index, and the same one each time."""
 
     def __len__(self) -> int:
         return len(self.entries)
 
     def __getitem__(self, index: Any) -> Any:
-        return self._pages[index]
+        chosen = range(len(self))[index]
+        return self.parse(chosen) if isinstance(chosen, int) else tuple(map(self.parse, chosen))
 
 
 @dataclass(frozen=True)
@@ -135,6 +133,10 @@ class Lesson:
         if isinstance(self.pages, DeferredPages):
             return self.pages.entries
         return tuple(page.entry for page in self.pages)
+
+    @property
+    def page_ids(self) -> list[str]:
+        return [entry.id for entry in self.entries]
 
     @property
     def exercise_places(self) -> set[tuple[str, str]]:

@@ -5,6 +5,7 @@ import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -106,22 +107,16 @@ def read_lesson_leniently(path: Path) -> tuple[Lesson, list[LessonError]]:
 
 
 def read_lesson_lazily(path: Path) -> Lesson:
-    """A lesson whose pages are parsed, and their first mistake raised, when one is needed.
+    """A lesson in which each page is parsed, and its mistake raised, when it is needed.
 
     This is for the built-in lessons: the tests show that their entries can be found by pattern.
     """
     head, *sections = _sections(path)
     lesson = _lesson_without_pages(head)
-
-    def parse() -> tuple[Page, ...]:
-        pages, mistakes = _pages(head, sections, lesson.version)
-        if mistakes:
-            raise mistakes[0]
-        return pages
-
     entries = tuple(filter(None, map(_entry_by_pattern, sections)))
     if not sections or len(entries) < len(sections):
-        return replace(lesson, pages=parse())
+        return read_lesson(path)
+    parse = cache(lambda index: _page(sections[index], lesson.version))
     return replace(lesson, pages=DeferredPages(entries, parse))
 
 
@@ -130,7 +125,8 @@ def _entry_by_pattern(section: _Section) -> PageEntry | None:
     source = section.source
     found = _ID.search(source)
     has_exercise = _EXERCISE.search(source) is not None
-    return PageEntry(found[1], has_exercise, '\nkind = "code"' in source) if found else None
+    has_code = '\nkind = "code"' in source
+    return PageEntry(found[1], section.title, has_exercise, has_code) if found else None
 
 
 def _lesson_without_pages(head: _Section) -> Lesson:

@@ -1,7 +1,7 @@
 """The lines of the sandbox: each shows one value of an experiment, and can change it."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal
@@ -208,7 +208,7 @@ def method_fields(
 
 
 def _spec_fields(
-    spec: str, catalogue: dict[str, Any], put: Callable[[str], Experiment]
+    spec: str, catalogue: Mapping[str, Any], put: Callable[[str], Experiment]
 ) -> Iterator[SandboxField]:
     name, settings = split_spec(spec)
     for key, option in options(catalogue[name]).items():

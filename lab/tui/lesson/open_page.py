@@ -17,7 +17,7 @@ class OpenPage:
         self.session = session
         self.lesson = session.lesson
         self.page = session.page
-        self.index = self.lesson.pages.index(self.page)
+        self.index = self.lesson.page_ids.index(self.page.id)
         self.controller = ExperimentController(self.page.experiment, limits, session.hidden_runs)
         self.seen_parts: set[int | None] = set()
         """The indices of the parts whose question has been on the screen."""
@@ -71,9 +71,9 @@ class OpenPage:
     def outline(self) -> list[Line]:
         """The titles of the lesson's pages, which a click opens."""
         lines = [[Span("In this lesson", "muted")]]
-        for index, page in enumerate(self.lesson.pages):
+        for index, page in enumerate(self.lesson.entries):
             title = Span(f" {printable(page.title)}", self._link_style(index, "muted"))
-            lines.append([page_mark(self.lesson, page.entry, self._progress), title])
+            lines.append([page_mark(self.lesson, page, self._progress), title])
         return lines
 
     def _link_style(self, index: int, usual_colour: str) -> str:

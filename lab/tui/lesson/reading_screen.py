@@ -42,6 +42,8 @@ class ReadingScreen(KnobScreen):
         self.is_deriving = False
         self._derivation_alone: bool | None = None
         """Whether the derivation has the whole screen, once the learner has said so."""
+        # Set later, it would have every widget styled twice.
+        self.set_class(bool(open_page.page.notes), "with-notes", update=False)
 
     @property
     def session(self) -> PageSession:

@@ -40,14 +40,26 @@ class CourseScreen(LabScreen):
         ("s", "sandbox"), ("v", "review"), ("r", "reset"), ("slash", "search")
     )
 
-    def __init__(self, lab: AppForLearnerScreens) -> None:
+    def __init__(self, lab: AppForLearnerScreens, *, starts_empty: bool = False) -> None:
+        """One that starts under another screen may stay empty until `fill`, and read no lesson."""
         super().__init__()
+        self._is_empty = starts_empty
         self.lab = lab
         self.menu = Menu(self._menu_items, self._open_item)
-        self.focused = self.menu
+        self.focused = None if starts_empty else self.menu
         self._welcome = Note(WELCOME, "muted")
         self._due_before_review = 0
         """Not 0 while a review is open."""
+
+    def compose(self) -> ComposeResult:
+        return [] if self._is_empty else super().compose()
+
+    def fill(self) -> None:
+        """Add the widgets, if they were left out."""
+        if self._is_empty:
+            self._is_empty = False
+            self.mount_all(list(self.compose()))
+            self.focused = self.menu
 
     def heading(self) -> Heading:
         scores = [lesson.score(self.lab.progress.shown_solved) for lesson in self.lab.course]
