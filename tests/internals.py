@@ -48,6 +48,9 @@ def class_view(course, answers, connected):
         records=lambda: records,
         connected=lambda: connected,
         warning=lambda: "",
+        followers=set(),
+        invite=lambda invitation: len(connected),
+        withdraw=lambda invitation: None,
     )
     return LecturerApp(course, workshop)
 

@@ -9,6 +9,7 @@ from lab.course.page_session import PageMemory
 from lab.course.progress.events import Place
 from lab.course.progress.learner_progress import Progress
 from lab.experiment.experiment import Experiment
+from lab.text.spans import Line
 from lab.tui.policy import Policy
 from lab.tui.save_monitor import SaveMonitor
 
@@ -23,6 +24,7 @@ class AppForViews(Protocol):
     def light(self) -> bool: ...
     @property
     def save_warning(self) -> str: ...
+    def banner(self) -> Line: ...
 
 
 class AppForLearnerScreens(Protocol):

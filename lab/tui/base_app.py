@@ -12,6 +12,7 @@ from textual.filter import LineFilter, NoColor
 from textual.theme import Theme
 
 from lab.charts.drawing.palette import BACKGROUND, COLOURS
+from lab.text.spans import Line
 from lab.tui.screens.base import LabScreen
 from lab.tui.screens.help import HelpScreen
 from lab.tui.textual_private import AppWithoutTracebacks
@@ -69,6 +70,10 @@ class BaseApp(AppWithoutTracebacks, inherit_bindings=False):
     def save_warning(self) -> str:
         """What every footer has to say about work that is not saved."""
         return ""
+
+    def banner(self) -> Line:
+        """A line at the top of every footer, for a state that the user must not lose sight of."""
+        return []
 
     def help_screen(self) -> HelpScreen:
         """The help for the screen that is showing."""

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import os
 import socket
 import threading
 from collections.abc import Awaitable, Callable, Iterator
@@ -13,6 +14,7 @@ from lab.workshop.json_lines import json_line
 
 Message = dict[str, Any]
 _SOCKET_NAME = "control"
+_ADDRESS_BYTES = 100
 _CHANGING_FOLDER = threading.Lock()
 
 
@@ -40,13 +42,22 @@ def send_request(folder: Path, request: Message, seconds: float = 5) -> Message 
     try:
         with socket.socket(socket.AF_UNIX) as connection:
             connection.settimeout(seconds)
-            with _within(folder):
-                connection.connect(_SOCKET_NAME)
+            _connect(connection, folder)
             connection.sendall(json_line(request))
             with connection.makefile("rb") as reply:
                 return dict(json.loads(reply.readline()))
     except (OSError, ValueError):
         return None
+
+
+def _connect(connection: socket.socket, folder: Path) -> None:
+    """Change folder only if need be, since other threads may be using relative paths."""
+    address = os.fsencode(folder / _SOCKET_NAME)
+    if folder.is_absolute() and len(address) < _ADDRESS_BYTES:
+        connection.connect(address)
+    else:
+        with _within(folder):
+            connection.connect(_SOCKET_NAME)
 
 
 @contextmanager

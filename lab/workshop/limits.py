@@ -28,6 +28,11 @@ UNSENT_BYTES_TO_DROP = 4_000_000
 LONGEST_LINE_BYTES = 1_000_000
 """From a seat to the gateway."""
 
+INVITATION_SECONDS = 6
+"""How long an invitation outlasts the last word from the class view that made it."""
+PICTURES_PER_SECOND = 600
+"""Of a presentation, for all its followers together."""
+
 LAST_SAVE_SECONDS = 5
 """How long a farewell waits for the learner's last changes to be saved."""
 CHECK_SECONDS = 30

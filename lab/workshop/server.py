@@ -15,6 +15,7 @@ from pathlib import Path
 
 import asyncssh
 
+from lab.course.invitation import Invitation
 from lab.course.progress import database
 from lab.errors import LabError
 from lab.workshop import control, limits
@@ -133,16 +134,19 @@ async def _handle_request(room: Room, facts: dict[str, str], request: Message) -
                 return {"code": await room.reset_code(learner)}
             case {"tell": {"say": str(text)}}:
                 return {"told": room.say(text)}
-            case {"tell": {"invite": [str(lesson), str(page)]}}:
-                return {"told": room.invite((lesson, page))}
+            case {"tell": {"invitation": fields}}:
+                return {"told": room.invite(Invitation.checked(fields))}
+            case {"withdraw": int(began)}:
+                room.lecture.withdraw(began)
             case {"repair": True}:
                 await room.writer.repair_if_damaged()
-    except LabError as error:
+    except (LabError, ValueError) as error:
         return {"refusal": str(error)}
     except DatabaseFailure as failure:
         return {"refusal": f"the server cannot use the class's file: {failure}"}
     return {
         "connected": [learner for learner, seat in room.seats.items() if not seat.is_leaving],
+        "following": room.lecture.followers,
         "facts": facts,
         "warning": room.writer.warning,
     }

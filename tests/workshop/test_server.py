@@ -12,6 +12,7 @@ from contextlib import suppress
 import pytest
 from workshop.rig import LESSONS, ROOT, Server, children, is_running, run_lab, until
 
+from lab.course.invitation import Invitation
 from lab.errors import LabError
 from lab.workshop.lecturer.client import WorkshopClient
 
@@ -32,7 +33,7 @@ async def test_a_stop_tells_everyone_and_a_restart_keeps_all_and_adds_lessons(tm
             await ada.press("n", "page 2 of 3")
             shutil.copy(lessons / "rehearsal.md", lessons / "late.md")
             with pytest.raises(LabError, match="restart it with its folder as --lessons"):
-                WorkshopClient().invite(("late", "run"))
+                WorkshopClient().invite(Invitation(1, ("late", "run")))
             processes = first.processes()
             first.process.send_signal(signal.SIGINT)
             assert "closed the workshop" in await ada.farewell()
@@ -44,7 +45,7 @@ async def test_a_stop_tells_everyone_and_a_restart_keeps_all_and_adds_lessons(tm
         assert second.greeting.replace(str(second.port), str(first.port)) == first.greeting
         async with second.visit("ada", ada.code) as again:
             await again.sees("page 2 of 3  ●")
-            assert WorkshopClient().invite(("late", "run")) == 1
+            assert WorkshopClient().invite(Invitation(1, ("late", "run"))) == 1
             await again.sees("Press g")
             await again.press("g", "page 3 of 3")
             second.process.terminate()

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 from lab.course.lessons.lesson import Lesson
 from lab.errors import LabError
+from lab.text.spans import Line, Span
 from lab.tui.base_app import BaseApp
+from lab.tui.classroom.announcer import Announcer
 from lab.tui.classroom.lecturer_screen import LecturerScreen
 from lab.tui.classroom.survey import STUCK_MINUTES, STUCK_MISSES, Survey
 from lab.tui.classroom.workshop_protocol import Workshop
@@ -34,9 +36,22 @@ class LecturerApp(BaseApp):
         super().__init__(ascii_only=ascii_only)
         self._course = course
         self._workshop = workshop
+        self._announcer = Announcer(workshop, lambda: self.call_later(self.redraw_top_screen))
+
+    def banner(self) -> Line:
+        invitation, reached = self._announcer.invitation, self._announcer.reached
+        if not invitation or reached is None:
+            return [Span(f" {self._announcer.failure}", "bad")] if self._announcer.failure else []
+        page = self._lecturer_screen.survey.pages[invitation.place]
+        return [Span(f" Invited {reached} to {page.label}.", "accent")]
+
+    def on_unmount(self) -> None:
+        self._announcer.close()
 
     def get_default_screen(self) -> LecturerScreen:
-        self._lecturer_screen = LecturerScreen(self._workshop, Survey(self._course))
+        self._lecturer_screen = LecturerScreen(
+            self._workshop, self._announcer, Survey(self._course)
+        )
         return self._lecturer_screen
 
     def help_screen(self) -> HelpScreen:

@@ -1,14 +1,17 @@
 """The lecturer's screen: the room by learner or by page, and what can be done about it."""
 
+import time
 from collections.abc import Callable, Sequence
 from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
+from lab.course.invitation import Invitation
 from lab.course.progress.learner_record import LearnerRecord
 from lab.errors import LabError
 from lab.text.spans import Line, Span
+from lab.tui.classroom.announcer import Announcer
 from lab.tui.classroom.reports import Reports
 from lab.tui.classroom.survey import CoursePage, Survey
 from lab.tui.classroom.workshop_protocol import Workshop
@@ -42,9 +45,10 @@ class LecturerScreen(LabScreen):
         ("tab", "switch_table"), ("m", "message"), ("i", "invite"), ("r", "reset_code")
     )
 
-    def __init__(self, workshop: Workshop, survey: Survey) -> None:
+    def __init__(self, workshop: Workshop, announcer: Announcer, survey: Survey) -> None:
         super().__init__()
         self.workshop = workshop
+        self.announcer = announcer
         self.survey = survey
         self.by_page = False
         """Whether the table has a row for each page, or for each learner."""
@@ -121,7 +125,7 @@ class LecturerScreen(LabScreen):
 
         def invite(index: int) -> None:
             page = pages[index]
-            self._ask_server(lambda: f"Invited {self.workshop.invite(page.place)} to {page.label}.")
+            self.announcer.announce(Invitation(time.monotonic_ns(), page.place))
 
         choices = [Choice(page.label_and_title) for page in pages]
         index = self._selected_page_index()

@@ -8,15 +8,21 @@ from textual.binding import BindingType
 from textual.geometry import Size
 from textual.timer import Timer
 
+from lab.course.invitation import Invitation
 from lab.course.lessons.lesson import Lesson
 from lab.course.progress.learner_progress import Progress
+from lab.text.spans import Line
 from lab.tui.app import LabApp
+from lab.tui.classroom.follower import Follower
 from lab.tui.classroom.seat_guards import GuardedApp
 from lab.tui.classroom.seat_screen import SeatScreen
 from lab.tui.policy import Policy
+from lab.tui.screens.base import LabScreen
+from lab.tui.screens.help import HelpScreen
 from lab.tui.widgets.bindings import priority_bindings
 
 BULLETIN_SECONDS = 60
+_PRESENTATION_OVER = "The lecturer has stopped presenting. The page is yours."
 
 
 class SeatApp(GuardedApp, LabApp):
@@ -24,13 +30,12 @@ class SeatApp(GuardedApp, LabApp):
 
     On a first visit, `confirm` is called once the learner has seen the code. `orders` are the
     lecturer's, and may block; when they end, so does the app. `largest` caps columns and rows.
+    `report_following` is the reply to each invitation among them.
     """
 
-    BINDINGS: ClassVar[list[BindingType]] = priority_bindings(
-        ("at", "show_seat"), ("g", "accept_invitation")
-    )
+    BINDINGS: ClassVar[list[BindingType]] = priority_bindings(("at", "show_seat"), ("g", "follow"))
     EXTRA_HELP_KEYS: ClassVar[dict[str, str]] = {
-        "@  g": "your seat code and messages, go where the lecturer invites"
+        "@  g": "your seat code and messages; go where the lecturer invites, or follow"
     }
 
     def __init__(
@@ -45,6 +50,7 @@ class SeatApp(GuardedApp, LabApp):
         confirm: Callable[[], object] | None,
         orders: Iterable[Mapping[str, Any]],
         largest: tuple[int, int],
+        report_following: Callable[[bool], object] = lambda is_following: None,
     ) -> None:
         super().__init__(course, progress, ascii_only=ascii_only, policy=policy)
         self.max_size = Size(*largest)
@@ -54,7 +60,7 @@ class SeatApp(GuardedApp, LabApp):
         """None once the learner is past the welcome."""
         self._orders = orders
         self._lecturer_messages: list[str] = []
-        self._invitation: tuple[Lesson, int] | None = None
+        self._follower = Follower(self, report_following)
         self._bulletin_timer: Timer | None = None
 
     def on_mount(self) -> None:
@@ -62,6 +68,16 @@ class SeatApp(GuardedApp, LabApp):
         if self._confirm_code:
             self._open_seat_screen(on_code_noted=self._finish_welcome)
         Thread(target=self._receive_orders, daemon=True).start()
+        self.screen_change_signal.subscribe(self, lambda screen: self._follower.catch_up())
+
+    def banner(self) -> Line:
+        return [] if self._confirm_code else self._follower.banner()
+
+    async def run_action(self, action: Any, *arguments: Any, **options: Any) -> bool:
+        """Run the action of a key or a click. One of the learner's own ends the following."""
+        if isinstance(action, str) and not self._follower.allows(action):
+            return True
+        return await super().run_action(action, *arguments, **options)
 
     def action_show_seat(self) -> None:
         if not isinstance(self.screen, SeatScreen):
@@ -70,12 +86,18 @@ class SeatApp(GuardedApp, LabApp):
         elif not self._confirm_code:
             self.pop_screen()
 
-    def action_accept_invitation(self) -> None:
-        if self._invitation and not self._confirm_code:
-            self._show_bulletin("")
-            while len(self.screen_stack) > 1:
+    def action_follow(self) -> None:
+        """Go where the lecturer invites, and follow if they present."""
+        follower, screen = self._follower, self.screen
+        if self._confirm_code:
+            return
+        if follower.is_following:
+            while isinstance(self.screen, SeatScreen | HelpScreen):
                 self.pop_screen()
-            self.open_lesson(*self._invitation)
+        elif follower.invited_page:
+            follower.take_up()
+        elif isinstance(screen, LabScreen) and not follower.banner():
+            screen.show_notice("The lecturer is not presenting, and has not invited you anywhere.")
 
     def _open_seat_screen(self, on_code_noted: Callable[[], object] | None = None) -> None:
         self.push_screen(
@@ -103,17 +125,21 @@ class SeatApp(GuardedApp, LabApp):
             case {"say": str(text)}:
                 self._lecturer_messages.append(text)
                 self._show_bulletin(f"Lecturer: {text}")
-            case {"invite": [lesson_name, page_id]}:
-                for lesson in self.course:
-                    page_ids = [page.id for page in lesson.pages]
-                    if lesson.name == lesson_name and page_id in page_ids:
-                        self._show_invitation(lesson, page_ids.index(page_id))
+            case {"invitation": fields}:
+                self._receive_invitation(fields)
 
-    def _show_invitation(self, lesson: Lesson, page_index: int) -> None:
-        self._invitation = (lesson, page_index)
-        message = f"Come to {lesson.title}, page {page_index + 1}."
-        self._lecturer_messages.append(message)
-        self._show_bulletin(f"Lecturer: {message} Press g to go.")
+    def _receive_invitation(self, fields: object) -> None:
+        """Take the latest invitation. One that is malformed counts as none."""
+        try:
+            invitation = Invitation.checked(fields)
+        except ValueError:
+            invitation = None
+        was_following = self._follower.is_following
+        self._follower.receive(invitation)
+        if was_following and not self._follower.is_following:
+            self._show_bulletin(_PRESENTATION_OVER)
+        elif invitation and self.bulletin == _PRESENTATION_OVER:
+            self._show_bulletin("")
 
     def _show_bulletin(self, text: str) -> None:
         """Show a line for a minute. A learner who is stepping would never see a mere notice."""

@@ -41,9 +41,10 @@ class ExperimentController:
         self.readout_columns: Collection[str] = COLUMNS
         self.warm_up: Callable[[Outcome], None] = lambda outcome: None
         """Called after each run, on its thread, to work out what would hold up the screen."""
+        self.picked: str | None = None
+        """The key of the run in front."""
         self._limits = limits
         self._hidden = hidden
-        self._picked: str | None = None
         self._current_outcome: Outcome | None = None
         """The runs of the present settings, once they have finished."""
         self._typed_formulas: dict[str, Setting] = {}
@@ -110,7 +111,7 @@ class ExperimentController:
 
     def set_experiment(self, experiment: Experiment) -> None:
         if len(experiment.methods) < len(self.experiment.methods):
-            self._picked = None  # Its key may have passed to another method.
+            self.picked = None  # Its key may have passed to another method.
         self.experiment = experiment
         self.charts = list(experiment.charts)
         self.invalidate()
@@ -123,16 +124,17 @@ class ExperimentController:
     def pick_next_run(self) -> None:
         """Bring the next visible run to the front, or none after the last."""
         order = [None, *self.pickable_keys]
-        now = order.index(self._picked) if self._picked in order else 0
-        self._pick(order[(now + 1) % len(order)])
+        now = order.index(self.picked) if self.picked in order else 0
+        self.pick(order[(now + 1) % len(order)])
 
     def toggle_pick(self, key: str) -> None:
         """Bring this run to the front, or none if it is there already."""
-        self._pick(None if key == self._picked else key)
+        self.pick(None if key == self.picked else key)
 
-    def _pick(self, key: str | None) -> None:
-        if key != self._picked:
-            self._picked = key
+    def pick(self, key: str | None) -> None:
+        """Bring this run to the front, or none."""
+        if key != self.picked:
+            self.picked = key
             self._prepare_charts_again()
 
     def _prepare_charts_again(self) -> None:
@@ -192,7 +194,7 @@ class ExperimentController:
     def _start_job(self) -> ExperimentJob:
         """Start work on a copy of the present state, which may change meanwhile."""
         experiment, settings, outcome = self.experiment, dict(self.settings), self._current_outcome
-        hidden, picked, holds_back = self._hidden, self._picked, bool(self.waiting)
+        hidden, picked, holds_back = self._hidden, self.picked, bool(self.waiting)
 
         def make_scene(watch: Watcher) -> Scene:
             latest = outcome or experiment.run(settings, watch, self._limits)

@@ -40,7 +40,7 @@ class Header(View):
 
 
 class Footer(View):
-    """The keys that matter now, below any warning, bulletin and notice."""
+    """The keys that matter now, below any banner, warning, bulletin and notice."""
 
     fits_content = True
 
@@ -58,7 +58,8 @@ class Footer(View):
             (self.lab.bulletin, "formula bold"),
             (self.notice or self._guidance(), "accent"),
         ]
-        lines: list[Line] = []
+        banner = self.lab.banner()
+        lines = [banner] if banner else []
         for text, style in messages:
             if text:
                 message = [Span(f" {printable(text)}", style)]

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from lab.course.invitation import Invitation
 from lab.course.progress import database
-from lab.course.progress.events import Place
 from lab.course.progress.learner_record import LearnerRecord, RecordReader
 from lab.errors import LabError
 from lab.workshop import control
@@ -40,11 +40,14 @@ class WorkshopClient:
         self.served = ServedCourse.read(self._folder)
         self.facts: dict[str, str] = {}
         """How to join, as the server last gave it."""
+        self.followers: set[str] = set()
+        """Who follows a presentation, as the server last gave it."""
         self._server_warning = ""
 
     def connected(self) -> set[str] | None:
-        """Ask the server who has a seat, and note its `facts`. None while no server runs."""
+        """Ask the server who has a seat, and note `facts` and `followers`. None if none runs."""
         status = control.send_request(self._folder, {})
+        self.followers = set(status.get("following", ())) if status else set()
         if status is None:
             self._server_warning = ""
             return None
@@ -94,14 +97,20 @@ class WorkshopClient:
     def say(self, text: str) -> int:
         return self._send_to_seats({"say": text})
 
-    def invite(self, place: Place) -> int:
-        return self._send_to_seats({"invite": place})
+    def invite(self, invitation: Invitation) -> int:
+        """Make, change or renew an invitation. It lapses in a few seconds unless it is renewed."""
+        return self._send_to_seats({"invitation": invitation})
+
+    def withdraw(self, invitation: Invitation) -> None:
+        self._request({"withdraw": invitation.began})
 
     def _send_to_seats(self, message: control.Message) -> int:
         """Have the server pass a message on, and return the number of seats that got it."""
         reply = self._request({"tell": message})
         if reply is None:
             raise LabError("the server is not running; start it with 'python -m lab serve'")
+        if "told" not in reply:
+            raise LabError("the server is of an older version; restart it")
         return int(reply["told"])
 
     def _request(self, request: control.Message, seconds: float = 5) -> control.Message | None:

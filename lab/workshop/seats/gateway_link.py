@@ -9,7 +9,7 @@ from typing import Any
 from lab.course.progress.events import Event
 from lab.course.progress.saver import Saver
 from lab.workshop.json_lines import json_line
-from lab.workshop.seats.protocol import CODE_NOTED, SAVE, SeatAssignment
+from lab.workshop.seats.protocol import CODE_NOTED, FOLLOWING, NOT_FOLLOWING, SAVE, SeatAssignment
 
 
 class GatewayLink(Saver):
@@ -42,6 +42,9 @@ class GatewayLink(Saver):
 
     def report_code_noted(self) -> None:
         self._send(CODE_NOTED + b"\n")
+
+    def report_following(self, is_following: bool) -> None:
+        self._send((FOLLOWING if is_following else NOT_FOLLOWING) + b"\n")
 
     def _dispatch(self, event: Event) -> None:
         # Sent before the screen can show it, so the gateway knows of all that the learner has seen.

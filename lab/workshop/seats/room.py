@@ -2,16 +2,17 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Coroutine, Iterable
+from collections.abc import AsyncIterator, Coroutine
 from contextlib import asynccontextmanager
 from weakref import WeakValueDictionary
 
-from lab.course.progress.events import Place
+from lab.course.invitation import Invitation
 from lab.errors import LabError
 from lab.workshop.auth.accounts import Account
 from lab.workshop.auth.authenticator import Authenticator, Login
 from lab.workshop.auth.codes import as_issued
 from lab.workshop.seats.fork_client import ForkClient
+from lab.workshop.seats.lecture import Lecture
 from lab.workshop.seats.protocol import SeatAssignment
 from lab.workshop.seats.save_receiver import SaveReceiver
 from lab.workshop.seats.seat import Seat
@@ -48,6 +49,7 @@ class Room:
         self.size = size
         self.idle_minutes = idle_minutes
         self.seats: dict[str, Seat] = {}
+        self.lecture = Lecture()
         self._fork_client = fork_client
         self._locks: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
         self._tasks: set[asyncio.Task[None]] = set()
@@ -71,12 +73,14 @@ class Room:
                 assignment = await self._admit(login, seat, saves, environment)
                 await seat.start(self._fork_client, assignment)
                 saves.start()
+                self.lecture.join(login.learner, seat)
             has_started = True
             log.info("%r sat down, from %s", assignment.name, login.address)
             yield assignment
             log.info("%r left: %s", assignment.name, seat.farewell or "They quit.")
         finally:
             seat.close()
+            self.lecture.leave(login.learner, seat)
             if self.seats.get(login.learner) is seat:
                 del self.seats[login.learner]
                 gets_farewell = has_started and seat.farewell != LINE_DROPPED  # It has the code.
@@ -95,16 +99,19 @@ class Room:
 
     def say(self, text: str) -> int:
         """Send a line to everyone, and return the number of seats that got it."""
-        return _send_to_each(self.seats.values(), {"say": text})
+        return sum(seat.send({"say": text}) for seat in self.seats.values())
 
-    def invite(self, place: Place) -> int:
-        """Invite everyone whose seat has the page, and return the number of seats that got it."""
-        seats_with_page = [seat for seat in self.seats.values() if place in seat.pages]
-        if not seats_with_page and place not in self._fork_client.pages:
+    def invite(self, invitation: Invitation) -> int:
+        """Make, change or renew an invitation, and return how many seats have its page."""
+        place = invitation.place
+        reached = sum(place in seat.pages and not seat.is_leaving for seat in self.seats.values())
+        if not reached and place not in self._fork_client.pages:
             raise LabError(
                 "the server has not loaded that page; restart it with its folder as --lessons"
             )
-        return _send_to_each(seats_with_page, {"invite": place})
+        if not self.lecture.invite(invitation):
+            raise LabError("another class view has made a newer invitation")
+        return reached
 
     async def close(self) -> None:
         """Dismiss every seat, and wait for the farewells."""
@@ -152,8 +159,3 @@ class Room:
             code = await self.authenticator.claim(login)
         is_new = not isinstance(account, Account)
         return SeatAssignment(name, code, is_new, environment, history, unsaved)
-
-
-def _send_to_each(seats: Iterable[Seat], message: object) -> int:
-    reached = [seat for seat in seats if seat.send(message)]
-    return len(reached)

@@ -14,7 +14,14 @@ from lab.text.spans import printable
 from lab.workshop import limits
 from lab.workshop.json_lines import json_line
 from lab.workshop.seats.fork_client import ForkClient
-from lab.workshop.seats.protocol import CODE_NOTED, FINISHED, SAVE, SeatAssignment
+from lab.workshop.seats.protocol import (
+    CODE_NOTED,
+    FINISHED,
+    FOLLOWING,
+    NOT_FOLLOWING,
+    SAVE,
+    SeatAssignment,
+)
 
 log = logging.getLogger(__name__)
 
@@ -40,6 +47,7 @@ class Seat(asyncio.Protocol):
         """A new learner has gone on from the welcome."""
         self.pages: frozenset[Place] = frozenset()
         """What its course holds."""
+        self.on_lecture_reply: Callable[[bool], object] = lambda is_following: None
         self._show = show
         self._save = save
         self._loop = asyncio.get_running_loop()
@@ -153,6 +161,8 @@ class Seat(asyncio.Protocol):
             self._save(line.removeprefix(SAVE))
         elif line == CODE_NOTED:
             self.code_noted = True
+        elif line in (FOLLOWING, NOT_FOLLOWING):
+            self.on_lecture_reply(line == FOLLOWING)
         elif line == FINISHED:
             self.finished = True
         elif line:

@@ -81,6 +81,7 @@ def _run_app(
         code=assignment.code,
         confirm=gateway.report_code_noted if assignment.is_new else None,
         orders=gateway.lecturer_messages(),
+        report_following=gateway.report_following,
         largest=(limits.COLUMNS, limits.ROWS),
     ).start()
     os.write(2, b"\n" + FINISHED + b"\n")

@@ -1,19 +1,17 @@
 """The lecturer's view, and the gradebook."""
 
 import csv
-import os
 import shutil
-import socket
 import sys
 from contextlib import closing
 from dataclasses import replace
-from types import SimpleNamespace
 
 import asyncssh
 import pytest
 from damaging import root_page, wipe_page
 from workshop.rig import LESSONS, Program, Server, until
 
+from lab.course.invitation import Invitation
 from lab.course.lessons.exercises.exercise import Exercise
 from lab.course.lessons.exercises.parts import Write
 from lab.course.lessons.lesson_parser import read_lesson
@@ -26,9 +24,6 @@ from lab.tui.classroom.survey import Survey
 from lab.workshop.auth import accounts
 from lab.workshop.lecturer.client import WorkshopClient
 from lab.workshop.lecturer.gradebook import gradebook
-from lab.workshop.seats.protocol import SeatAssignment
-from lab.workshop.seats.room import Room
-from lab.workshop.seats.seat import Seat
 
 COURSE = [read_lesson(LESSONS / "rehearsal.md")]
 GUESS, SUM, RUN = (("rehearsal", page) for page in ("guess", "sum", "run"))
@@ -151,33 +146,12 @@ async def test_a_learner_is_at_a_page_only_while_it_is_open(server):
             await until(lambda page=page: open_page() == page)
 
 
-async def test_an_invitation_counts_only_the_seats_that_got_it():
-    room = Room(None, None, SimpleNamespace(pages={GUESS}), size=4, idle_minutes=1)
-    links = {}
-    for name in ("present", "leaving", "older course"):
-
-        async def fork(terminal, link, name=name):
-            links[name] = socket.socket(fileno=os.dup(link))
-
-        pages = set() if name == "older course" else {GUESS}
-        room.seats[name] = Seat(print, print)
-        assignment = SeatAssignment(name, "code", False, {})
-        await room.seats[name].start(SimpleNamespace(fork=fork, pages=pages), assignment)
-    room.seats["starting"] = Seat(print, print)
-    room.seats["leaving"].dismiss("Goodbye.")
-    assert room.invite(GUESS) == 1
-    assert [name for name, link in links.items() if b"invite" in link.recv(1000)] == ["present"]
-    for name, link in links.items():
-        link.close()
-        await room.seats[name].ended.wait()
-
-
 async def test_class_knows_which_lessons_were_served(lab, lab_home, tmp_path):
     lessons = shutil.copytree(LESSONS, tmp_path / "lessons")
     with Server(lab_home, "--lessons", lessons) as server:
         heading = lab("class", "--format", "csv").out
         assert heading.startswith("name,solved,tried,rehearsal/guess,rehearsal/sum,")
-        assert WorkshopClient().invite(GUESS) == 0
+        assert WorkshopClient().invite(Invitation(1, GUESS)) == 0
     assert server.process.returncode == 0
     assert lab("class", "--format", "csv")[1:] == (heading, "")
     shutil.rmtree(lessons)

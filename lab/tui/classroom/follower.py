@@ -1,0 +1,136 @@
+"""A seat's side of a lecture: taking up an invitation, following, leaving and coming back."""
+
+from collections.abc import Callable
+
+from lab.course.invitation import Invitation
+from lab.course.lessons.exercises.parts import Tune
+from lab.course.lessons.lesson import Lesson
+from lab.text.spans import Line, Span, printable
+from lab.tui.app import LabApp
+from lab.tui.classroom.pictures import FollowerScreen
+from lab.tui.widgets.lines import with_style
+
+# These only change how the screen is read, so they do not end the following.
+_READING_ACTIONS = ("help", "switch_", "show_seat", "follow", "scroll_", "quit")
+_NOT_YOUR_KNOBS = "The knobs are as the lecturer set them. Set your own, and then press a again."
+
+
+class Follower:
+    """Knows the current invitation, and moves the app's screen while the learner follows.
+
+    `reply` tells the gateway whether they do, and that the seat is ready for the next picture.
+    """
+
+    def __init__(self, app: LabApp, reply: Callable[[bool], object]) -> None:
+        self.invitation: Invitation | None = None
+        self.is_following = False
+        self._app = app
+        self._reply = reply
+        self._taken_up: int | None = None
+        """The last invitation for which the learner has pressed `g`, by when it began."""
+        self._screen: FollowerScreen | None = None
+
+    @property
+    def invited_page(self) -> tuple[Lesson, int] | None:
+        """The invitation's lesson and the index of its page, if the learner may open that."""
+        if self.invitation:
+            lesson_name, page_id = self.invitation.place
+            for lesson in self._app.course:
+                page_ids = [entry.id for entry in lesson.entries]
+                if lesson.name == lesson_name and page_id in page_ids:
+                    return lesson, page_ids.index(page_id)
+        return None
+
+    def banner(self) -> Line:
+        """The line that says on every screen how the learner stands to the lecture."""
+        invitation, page = self.invitation, self.invited_page
+        if not invitation:
+            return []
+        if not page:
+            state = "● Following, but the" if self.is_following else "○ The"
+            text = f" {state} lecturer is at a page that is not open to you."
+            return [Span(text, "muted")] if invitation.picture else []
+        if self.is_following:
+            waits = self._screen and self._screen.session.holds_something_back
+            advice = "Some of it waits for your answer." if waits else "Try anything to leave."
+            line = [Span(" ● Following the lecturer. ", "good bold"), Span(advice, "muted")]
+            return with_style(line, "@app.follow")
+        where = printable(f"{page[0].title}, page {page[1] + 1}")
+        if invitation.picture:
+            state = f" ○ On your own. Press g to follow the lecturer: {where}."
+            return [Span(state, "formula bold @app.follow")]
+        if self._taken_up == invitation.began:
+            return []
+        return [Span(f" Lecturer: Come to {where}. Press g to go.", "formula bold @app.follow")]
+
+    def receive(self, invitation: Invitation | None) -> None:
+        """Take the gateway's latest invitation. The reply goes once the screen has drawn it."""
+        self.invitation = invitation
+        if not (invitation and invitation.picture):
+            self._let_go()
+        self.catch_up()
+        self._app.redraw_top_screen()
+        self._app.call_later(lambda: self._reply(self.is_following))
+
+    def take_up(self) -> None:
+        """Go to the invitation's page, and follow if the lecturer presents it."""
+        invitation, page = self.invitation, self.invited_page
+        if not (invitation and page):
+            return
+        self._taken_up = invitation.began
+        self.is_following = invitation.picture is not None
+        screen = self._screen
+        if self.is_following and screen and screen.is_active and not screen.prompt.display:
+            self.catch_up()
+        else:
+            self._open(*page)
+        self._reply(self.is_following)
+
+    def leave(self) -> None:
+        """Stop following. The page stays as it is."""
+        self._let_go()
+        self._reply(False)
+        self._app.redraw_top_screen()
+
+    def catch_up(self) -> None:
+        """Show the latest picture, unless the learner is reading the help or their seat's code."""
+        screen, page = self._screen, self.invited_page
+        picture = self.invitation.picture if self.invitation else None
+        if not (self.is_following and screen and screen.is_active and page and picture):
+            return
+        lesson, index = page
+        if lesson is screen.lesson:
+            screen.show_picture(index, picture)
+        else:
+            self._open(lesson, index)
+
+    def allows(self, action: str) -> bool:
+        """Note an action of the learner's own, and return whether it should be run."""
+        screen = self._screen
+        name = action.partition("(")[0].rpartition(".")[2]  # Without its `screen.` or `app.`.
+        if not (self.is_following and screen and screen.is_active):
+            return True
+        if name.startswith(_READING_ACTIONS):
+            return True
+        self.leave()
+        exercise = screen.session.exercise
+        if name == "answer" and exercise and isinstance(exercise.part, Tune):
+            # That is judged at once, and the lecturer's knobs must not cost a first try.
+            screen.open_page.seen_parts.add(exercise.index)
+            screen.show_passage("question")
+            screen.show_notice(_NOT_YOUR_KNOBS)
+            return False
+        return True
+
+    def _let_go(self) -> None:
+        self.is_following = False
+        if self._screen:
+            self._screen.let_go()
+
+    def _open(self, lesson: Lesson, index: int) -> None:
+        """Open a page in place of all that is open."""
+        while len(self._app.screen_stack) > 1:
+            self._app.pop_screen()
+        self._screen = FollowerScreen(self._app, lesson, index)
+        self._app.push_screen(self._screen)
+        self.catch_up()
