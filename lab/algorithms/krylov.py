@@ -1,6 +1,7 @@
 """Methods that minimise ⟨e, Q(H)e⟩ over all that the gradients so far can reach."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -81,13 +82,29 @@ class QMinimization(Method):
         return result
 
 
+class Recurrence(NamedTuple):
+    """What one step of conjugate gradient hands to the next. A size is a ‖g‖²."""
+
+    gradient: Vector
+    size: float
+    direction: Vector
+    size_before: float
+    alpha_before: float
+
+    @classmethod
+    def starting_from(cls, now: State) -> "Recurrence":
+        """That before the first step, which gets β = 0."""
+        return cls(now.gradient, dot(now.gradient, now.gradient), 0 * now.x, np.inf, 1.0)
+
+
 @dataclass(frozen=True)
 class ConjugateGradient(Method):
     """The least f that the gradients so far can reach.
 
         β = ‖g‖²/‖g_prev‖²    p = βp_prev − g    α = ‖g‖²/⟨p, Hp⟩    γ = α    m = αβ/α_prev
 
-    It updates its gradient, g ← g + αHp. On stiff matrices that can halve the steps.
+    It updates its gradient, g ← g + αHp. On stiff matrices that can halve the steps. Above 1,000
+    variables the record uses that gradient too, while it is within a millionth of the true one.
 
     Guarantee: each iterate minimises f over x₀ plus the span of the gradients so far. It ends after
     at most as many steps as H has distinct eigenvalues.
@@ -118,8 +135,7 @@ class ConjugateGradient(Method):
     @keeps_declared_form
     def move(self, now: State) -> Move:
         # p and Hp belong to the method, and are updated in place: on large problems that is faster.
-        g, p, size_before, alpha_before = now.memory or (now.gradient, 0 * now.x, np.inf, 1.0)
-        size = dot(g, g)
+        g, size, p, size_before, alpha_before = now.memory or Recurrence.starting_from(now)
         beta = size / size_before
         p *= beta
         p -= g
@@ -129,7 +145,8 @@ class ConjugateGradient(Method):
             raise Stall(_NO_STEP)
         Hp *= alpha
         Hp += g
-        memory = (_in_range(now, Hp), p, size, alpha)
+        g = _in_range(now, Hp)
+        memory = Recurrence(g, dot(g, g), p, size, alpha)
         return Move(alpha, alpha * beta / alpha_before, velocity=p * alpha, memory=memory)
 
 

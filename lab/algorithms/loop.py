@@ -1,6 +1,6 @@
 """The one loop that runs every method."""
 
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from lab.algorithms.stepping.batches import Batches, batches_for
 from lab.algorithms.stepping.moves import advance, next_move, raised_by
 from lab.algorithms.stepping.noise import Noise
 from lab.algorithms.stepping.recorder import Callback, RunRecorder, Tolerances
+from lab.algorithms.stepping.updated_gradient import UpdatedGradient, updated_gradient_for
 from lab.algorithms.training.learning_rate import is_scheduled
 from lab.algorithms.training.optimiser import Optimiser
 from lab.errors import LabError, check_count, check_given, check_range, check_type
@@ -21,6 +22,8 @@ from lab.problems.base import MAX_SCALE, Problem, check_problem
 from lab.problems.precision import in_arithmetic
 
 MAX_STEPS = 1_000_000
+
+StepPlanner = Callable[[State], tuple[Move, State]]
 
 
 def run(
@@ -98,9 +101,13 @@ def run(
             if isinstance(method, External):
                 _drive(method, recorder, gtol)
             else:
-                _iterate(
-                    method, recorder, form_check, Noise(noise, seed) if noise else None, batches
+                plan_step = _step_planner(
+                    method,
+                    Noise(noise, seed) if noise else None,
+                    batches,
+                    updated_gradient_for(method, start, tol, gtol),
                 )
+                _iterate(plan_step, recorder, form_check)
         except Stall as stall:
             recorder.stall(str(stall))
         return recorder.finish(method, problem, noise, form_check.form, batch if batches else None)
@@ -120,37 +127,41 @@ def _check_method_and_problem(method: Any, problem: Any) -> None:
     check_problem(problem)
 
 
-def _iterate(
-    method: Method,
-    recorder: RunRecorder,
-    form_check: StepFormCheck,
-    noise: Noise | None,
-    batches: Batches | None,
-) -> None:
-    def plan_step() -> tuple[Move, State]:
-        if batches:
-            now = batches.seen_from(recorder.now, noise)
-            move = next_move(method, now)
-            return move, advance(now, move, partial(batches.read, now.t + 1))
-        now = noise.added_to(recorder.now) if noise else recorder.now
-        move = next_move(method, now)
-        return move, advance(now, move)
+def _step_planner(
+    method: Method, noise: Noise | None, batches: Batches | None, updated: UpdatedGradient | None
+) -> StepPlanner:
+    """What finds the move from a state, as the method sees it, and the state after that move."""
+    reader = batches or updated
+    read = reader.read if reader else None
 
-    while recorder.status not in (Status.CONVERGED, Status.DIVERGED):
-        planned = None
+    def plan_step(now: State) -> tuple[Move, State]:
+        if batches:
+            now = batches.seen_from(now, noise)
+        elif noise:
+            now = noise.added_to(now)
+        move = next_move(method, now)
+        return move, advance(now, move, read)
+
+    return plan_step
+
+
+def _iterate(plan_step: StepPlanner, recorder: RunRecorder, form_check: StepFormCheck) -> None:
+    final = (Status.CONVERGED, Status.DIVERGED)
+    while recorder.status not in final:
+        now, planned = recorder.now, None
         if recorder.gradient_has_vanished:
             # Only the next step tells rest from flight. It is recorded, and counted, if taken.
             try:
-                planned = plan_step()
+                planned = plan_step(now)
             except Exception as error:  # A rule need not be defined at x*.
-                if raised_by(recorder.now.problem, error):
+                if raised_by(now.problem, error):
                     raise
             if planned is None or recorder.stays_at_rest(planned[1].reading):
                 recorder.status = Status.CONVERGED
         if recorder.status:
             return
-        move, after = planned or plan_step()
-        form_check.observe(recorder.now, recorder.gradient_norm, move, after.velocity)
+        move, after = planned or plan_step(now)
+        form_check.observe(now, recorder.gradient_norm, move, after.velocity)
         recorder.add(after, move)
 
 

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self, cast
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -163,7 +163,8 @@ def check_problem(problem: object) -> None:
 
 def dot(a: Vector, b: Vector) -> float:
     """⟨a, b⟩, in the precision of its arguments."""
-    return cast(float, a.dot(b))
+    product: float = a.dot(b)
+    return product
 
 
 def as_numbers(name: str, values: ArrayLike) -> Vector:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lab.errors import LabError
-from lab.problems.base import MAX_SCALE, Problem, Reading, Vector, dot
+from lab.problems.base import MAX_SCALE, Problem, Reading, Vector
 from lab.problems.linalg.operators import Hessian
 
 
@@ -51,12 +51,12 @@ class Quadratic(Problem):
         sizes = f"d={self.dimension}, mu={self.mu:g}, L={self.L:g}"
         return f"<{type(self).__name__} {self.name!r}: {sizes}>"
 
-    @property
+    @cached_property
     def mu(self) -> float:
         """μ: the least eigenvalue of H. `notes` says so if it is an estimate."""
         return self.hessian.extremes[0]
 
-    @property
+    @cached_property
     def L(self) -> float:
         """L: the greatest eigenvalue of H. `notes` says so if it is an estimate."""
         return self.hessian.extremes[1]
@@ -87,7 +87,11 @@ class Quadratic(Problem):
 
     def read(self, x: Vector) -> Reading:
         error = x - self.solution
-        gradient = self.hessian @ error
-        # From the error, since f − f* would lose every digit below f*'s last.
-        gap = max(dot(error, gradient) / 2, 0.0)
-        return Reading(gap + self.minimum, gradient, gap, dot(error, error) ** 0.5)
+        return reading_from(self, error, self.hessian @ error)
+
+
+def reading_from(problem: Quadratic, error: Vector, gradient: Vector) -> Reading:
+    """The reading at the point x* + `error`, whose gradient is at hand."""
+    # From the error, since f − f* would lose every digit below f*'s last.
+    gap = max(error.dot(gradient) / 2, 0.0)
+    return Reading(gap + problem.minimum, gradient, gap, error.dot(error) ** 0.5)

@@ -47,18 +47,19 @@ def figure():
         for _ in range(12_000):
             matrix @ x
 
-    yield "adaptive-2 against 12,000 dense products", *best(ours, dense, rounds=3), 0.3
+    yield "adaptive-2 against 12,000 dense products", *best(ours, dense, rounds=3), 0.15
 
 
 def conjugate_gradient(steps=200):
-    for side in (100, 316):
+    for side, limit in ((100, 1.6), (316, 1.3)):
         chain = sparse.diags_array([-1.0, 2.0, -1.0], offsets=(-1, 0, 1), shape=(side, side))
         matrix = sparse.csr_array(sparse.kronsum(chain, chain))
         problem = problems.from_matrix(matrix)
         ours = partial(algorithms.run, algorithms.ConjugateGradient(), problem, steps, 0)
         theirs = partial(cg, matrix, matrix @ np.ones(side**2), rtol=0, maxiter=steps)
         assert ours().steps == theirs()[1] == steps
-        yield f"a CG step, d = {side**2:,}, against SciPy's", *best(ours, theirs) / steps, 2
+        times = best(ours, theirs, rounds=15) / steps
+        yield f"a CG step, d = {side**2:,}, against SciPy's", *times, limit
 
 
 def _solve(d, steps):

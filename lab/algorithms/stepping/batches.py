@@ -1,14 +1,14 @@
 """Mini-batches: the rows that a method sees at each step, and the steps that the record reads."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NoReturn
 
 import numpy as np
 
-from lab.algorithms.method import State
-from lab.algorithms.stepping.noise import Noise
+from lab.algorithms.method import Move, State
+from lab.algorithms.stepping.noise import Noise, state_fields
 from lab.errors import LabError, check_count
 from lab.problems.base import MAX_SCALE, Problem, Reading, Vector
 from lab.problems.linalg.operators import Factored
@@ -46,13 +46,12 @@ class Batches:
             random = np.random.default_rng([self._seed, 8, epoch])
             self._epoch, self._order = epoch, random.permutation(len(self._rows))
         batch = self._rows.chosen(self._order[index * self._size : (index + 1) * self._size])
-        same = {field.name: getattr(now, field.name) for field in fields(State)}
-        return _BatchState(**same, batch=batch, draw=noise.draw(now) if noise else 0.0)
+        return _BatchState(*state_fields(now), batch=batch, draw=noise.draw(now) if noise else 0.0)
 
-    def read(self, t: int, x: Vector) -> Reading:
-        """The reading of all rows at xₜ, if it is due, or if the run may be about to overflow."""
+    def read(self, now: State, move: Move, x: Vector) -> Reading:
+        """The reading of all rows at the next x, if it is due or the run may soon overflow."""
         problem = self._problem
-        if t % self._stride == 0 or not np.abs(x).max() <= MAX_SCALE:
+        if (now.t + 1) % self._stride == 0 or not np.abs(x).max() <= MAX_SCALE:
             return problem.read(x)
         gap = None if problem.f_star is None else math.nan
         distance = None if problem.solution is None else float(np.linalg.norm(x - problem.solution))

@@ -16,6 +16,9 @@ from lab.problems.base import Problem, Reading, Vector
 
 _VECTOR_FIELDS = ("gradient", "direction", "velocity")
 
+Reader = Callable[[State, Move, Vector], Reading]
+"""Reads the point to which a move leads from a state."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Jump(Move):
@@ -44,7 +47,7 @@ def next_move(method: Method, now: State) -> Move:
     return move
 
 
-def advance(now: State, move: Move, read: Callable[[Vector], Reading] | None = None) -> State:
+def advance(now: State, move: Move, read: Reader | None = None) -> State:
     """The state after `move`. `read` stands in for the problem's own reading of the new point."""
     velocity = move.velocity
     if velocity is None:
@@ -52,8 +55,10 @@ def advance(now: State, move: Move, read: Callable[[Vector], Reading] | None = N
         if move.momentum:
             velocity += (now.velocity if move.direction is None else move.direction) * move.momentum
     problem, x = now.problem, move.point if isinstance(move, Jump) else now.x + velocity
-    read = read or problem.read
-    reading = read(x) if move.value is None else now.reading_at(x, move.value)
+    if move.value is not None:
+        reading = now.reading_at(x, move.value)
+    else:
+        reading = read(now, move, x) if read else problem.read(x)
     return State(problem, now.t + 1, now.steps, x, velocity, reading, move.memory, now.cost)
 
 
@@ -75,6 +80,8 @@ def _well_formed(move: object, x: Vector) -> Move:
     if not (isinstance(move.step, float) and isinstance(move.momentum, float)):
         step, momentum = _as_number("step", move.step), _as_number("momentum", move.momentum)
         move = replace(move, step=step, momentum=momentum)
+    if move.gradient is None and move.direction is None and move.velocity is None:
+        return move  # The usual case, which is worth a short cut.
     for name in _VECTOR_FIELDS:
         vector = getattr(move, name)
         if vector is not None and getattr(vector, "shape", None) != x.shape:

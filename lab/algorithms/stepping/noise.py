@@ -1,11 +1,15 @@
 """Seeded noise on the gradients that a method sees."""
 
 from dataclasses import dataclass, fields
+from operator import attrgetter
 
 import numpy as np
 
 from lab.algorithms.method import State
 from lab.problems.base import Vector
+
+state_fields = attrgetter(*(field.name for field in fields(State)))
+"""The fields of a state in order, from which to make one of a subclass."""
 
 
 class Noise:
@@ -21,8 +25,7 @@ class Noise:
 
     def added_to(self, now: State) -> State:
         """The state as the method sees it. The reading, which the record takes, stays true."""
-        same = {field.name: getattr(now, field.name) for field in fields(State)}
-        return _NoisyState(**same, draw=self.draw(now))
+        return _NoisyState(*state_fields(now), draw=self.draw(now))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,6 +12,7 @@ from lab.algorithms.result import Run, Status
 from lab.algorithms.step_form import StepForm
 from lab.algorithms.stepping.batches import SkippedReading
 from lab.algorithms.stepping.moves import Jump
+from lab.algorithms.stepping.updated_gradient import UpdatedReading
 from lab.errors import LabError
 from lab.problems.arithmetic import FLOAT64, Arithmetic
 from lab.problems.base import Problem, Reading, Vector
@@ -56,6 +57,8 @@ class RunRecorder:
         self.status: Status | None = None
         self._tolerances, self._callback = tolerances, callback
         self._rounding_tol = _default_tol(self.arithmetic)
+        self._vanishing_tol = self._rounding_tol if tolerances.relative is None else 0.0
+        self._has_tolerance = any(tolerances)
         self._message = ""
         self._steps_on_the_spot = 0
         is_small = start.problem.dimension * (start.steps + 1) <= MAX_KEPT
@@ -79,8 +82,7 @@ class RunRecorder:
     @property
     def gradient_has_vanished(self) -> bool:
         """Whether ‖g‖ is within the default tolerance, or is 0 where that is switched off."""
-        tol = self._rounding_tol if self._tolerances.relative is None else 0.0
-        return self._gradient_norms[-1] <= tol * self._gradient_norms[0]
+        return self._gradient_norms[-1] <= self._vanishing_tol * self._gradient_norms[0]
 
     def stays_at_rest(self, after: Reading) -> bool:
         """Whether a step from a vanished gradient leaves only rounding, or comes nearer to x*."""
@@ -91,13 +93,17 @@ class RunRecorder:
 
     def add(self, now: State, move: Move | None = None) -> None:
         """Record a state and the move that led there. This may end the run."""
-        value, gradient, gap, distance = now.reading
-        norm = self.arithmetic.norm(gradient)
-        is_skipped = isinstance(now.reading, SkippedReading)
-        if not (is_skipped or math.isfinite(value + norm + (distance or 0.0))):
+        value, gradient, gap, distance = reading = now.reading
+        if isinstance(reading, UpdatedReading):
+            norm = reading.gradient_norm
+        else:
+            norm = self.arithmetic.norm(gradient)
+        is_finite = math.isfinite(value + norm + (distance or 0.0))
+        if not (is_finite or isinstance(reading, SkippedReading)):
             self._end_not_finite(now, norm)
             return
-        on_the_spot = now.t and norm == self.gradient_norm and np.array_equal(now.x, self.now.x)
+        has_same_norm = now.t and norm == self._gradient_norms[-1]
+        on_the_spot = has_same_norm and np.array_equal(now.x, self.now.x)
         if isinstance(move, Jump):
             move, on_the_spot = None, False
         self._steps_on_the_spot = self._steps_on_the_spot + 1 if on_the_spot else 0
@@ -119,7 +125,7 @@ class RunRecorder:
         if self._callback and now.t:
             self._callback(now)
         cost.clear()  # After the callback: what it looks at is not the method's cost.
-        if self._meets_tolerance(norm, gradient):
+        if self._has_tolerance and self._meets_tolerance(norm, gradient):
             self.status = Status.CONVERGED
         elif now.t == now.steps:
             self.status = Status.MAX_STEPS
@@ -168,8 +174,8 @@ class RunRecorder:
         )
 
     def _read_last_point(self) -> None:
-        """Fill in the record of a run that ended at a step which it would have skipped."""
-        if not isinstance(self.now.reading, SkippedReading):
+        """Fill in the record of a run that ended at a step which was not read in full."""
+        if not isinstance(self.now.reading, SkippedReading | UpdatedReading):
             return
         reading = self.now.problem.read(self.now.x)
         self.now = replace(self.now, reading=reading)
@@ -196,8 +202,10 @@ class RunRecorder:
                 " choose another start"
             )
         self.status = Status.DIVERGED
-        if not math.isfinite(self.arithmetic.norm(state.x)):
+        if not np.isfinite(FLOAT64.array(state.x)).all():
             name, fault = "x", "not finite"
+        elif not math.isfinite(self.arithmetic.norm(state.x)):
+            name, fault = "the length of x", "too large to hold"
         elif math.isnan(value) and isinstance(state.problem, Landscape):
             fault = f"undefined: it meets {state.problem.why_not_finite(state.x)}"
         if self._growth() <= DIVERGED_GROWTH:

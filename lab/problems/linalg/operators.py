@@ -82,7 +82,12 @@ class Diagonal(_Diagonalised):
     mirror: Vector | None = None
 
     def to_eigenbasis(self, x: Vector) -> Vector:
-        return x if self.mirror is None else x - 2 * (self.mirror @ x) * self.mirror
+        mirror = self.mirror
+        if mirror is None:
+            return x
+        reflected: Vector = mirror * (-2.0 * mirror.dot(x))
+        reflected += x
+        return reflected
 
     def from_eigenbasis(self, components: Vector) -> Vector:
         return self.to_eigenbasis(components)
@@ -122,7 +127,8 @@ class Laplacian(Hessian):
             source, target = grid.swapaxes(0, axis), result.swapaxes(0, axis)
             target[1:] -= source[:-1]
             target[:-1] -= source[1:]
-        return result.ravel() * self.scale + x * self.shift
+        product = result.ravel() * self.scale
+        return product + x * self.shift if self.shift else product
 
     def to_eigenbasis(self, x: Vector) -> Vector:
         from scipy.fft import dstn
