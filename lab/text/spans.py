@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from rich.cells import cell_len, set_cell_size
@@ -33,7 +34,7 @@ def as_shown(line: Line) -> Line:
 
 def width_of(line: Line) -> int:
     """How many cells a line takes."""
-    return sum(cell_len(span.text) for span in as_shown(line))
+    return sum([cell_len(text) for text, _ in as_shown(line)])
 
 
 def plain_text(lines: Iterable[Line]) -> str:
@@ -45,10 +46,14 @@ def fit_to_width(line: Line, width: int, filler: Span = Span(" ")) -> Line:  # n
     """Cut or pad a line to an exact width."""
     fitted = []
     room = max(width, 0)
-    for text, style in as_shown(line):
-        size = min(cell_len(text), room)
-        fitted.append(Span(set_cell_size(text, size), style))
-        room -= size
+    for span in as_shown(line):
+        size = cell_len(span.text)
+        if size <= room and room:
+            fitted.append(span)
+            room -= size
+        else:
+            fitted.append(Span(set_cell_size(span.text, room), span.style))
+            room = 0
     return [*fitted, Span(for_terminal(filler.text) * room, filler.style)]
 
 
@@ -67,12 +72,24 @@ def align_left_and_right(left: Line, right: Line, width: int) -> Line:
 
 def merge_spans(cells: Iterable[tuple[str, str]]) -> Line:
     """Join neighbours of one style."""
-    groups = groupby(cells, key=lambda cell: cell[1])
-    return [Span("".join(text for text, _ in group), style) for style, group in groups]
+    groups = groupby(cells, key=itemgetter(1))
+    return [Span("".join([text for text, _ in group]), style) for style, group in groups]
+
+
+def part_of_line(line: Line, start: int, end: int) -> Line:
+    """The characters from `start` to before `end`, with neighbours of one style joined."""
+    pieces = []
+    for text, style in line:
+        if piece := text[max(start, 0) : max(end, 0)]:
+            pieces.append((piece, style))
+        start, end = start - len(text), end - len(text)
+    return merge_spans(pieces)
 
 
 def printable(text: str) -> str:
     """Text from a user or a file, without the control codes that would steer a terminal."""
+    if text.isprintable():
+        return text
     return "".join(c if c.isprintable() or c in "\n\xa0" else "?" for c in text)
 
 

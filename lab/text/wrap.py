@@ -2,7 +2,7 @@
 
 import re
 
-from lab.text.spans import Line, as_shown, merge_spans
+from lab.text.spans import Line, as_shown, merge_spans, part_of_line
 
 # An operator, or a pair such as [μ, L]: no line is broken at their spaces.
 _TIE = re.compile(r" [=+−<>≤≥≈×·/] |[\[⟨][^ ]{1,8}, |\([^ ]{1,2}, (?=[^ ]{1,2}\))")
@@ -13,18 +13,18 @@ _LONGEST_FORMULA = 0.7  # As a share of the line. A longer one is broken like an
 
 def wrap(line: Line, width: int, hanging: int = 0) -> list[Line]:
     """Break a line at spaces; lines after the first are indented by `hanging`."""
-    cells = [(character, style) for text, style in as_shown(line) for character in text]
-    text = "".join(character for character, _ in cells)
+    line = as_shown(line)
+    text = "".join(span.text for span in line)
     width = max(width, hanging + 1)
     lines: list[Line] = []
     start = end = 0
     for left, right in _unbreakable_ranges(text, width - hanging):
         room = width - hanging if lines else width
         if end > start and right - start > room:
-            lines.append(merge_spans(cells[start:end]))
+            lines.append(part_of_line(line, start, end))
             start = left
         end = right
-    lines.append(merge_spans(cells[start:end]))
+    lines.append(part_of_line(line, start, end))
     return lines[:1] + [merge_spans([(" " * hanging, ""), *rest]) for rest in lines[1:]]
 
 

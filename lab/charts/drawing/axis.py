@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -49,7 +50,7 @@ class Axis:
             self, low=self.low if low is None else low, high=self.high if high is None else high
         )
 
-    @property
+    @cached_property
     def ends(self) -> tuple[float, float]:
         """The limits on the drawn scale, finite and apart."""
         floor = 1 / LIMIT if self.log else -LIMIT
@@ -80,7 +81,7 @@ class Axis:
         scaled = np.atleast_1d(np.asarray(values, dtype=float))
         with np.errstate(all="ignore"):
             scaled = np.log10(scaled) if self.log else scaled
-            return np.asarray(np.clip((scaled - low) / (high - low), -FAR, FAR))
+            return np.asarray(np.minimum(np.maximum((scaled - low) / (high - low), -FAR), FAR))
 
     def at(self, places: ArrayLike) -> Vector:
         """The values that `place` puts there."""
@@ -104,6 +105,7 @@ class Axis:
         return _number_ticks(_multiples(low, high, most, least=1 if self.whole else 0), high - low)
 
 
+@lru_cache(maxsize=16)  # Most charts keep their axes from step to step.
 def on_rows(axis: Axis, rows: int) -> tuple[Axis, Ticks]:
     """Widen an axis as little as it takes for round ticks to fall on evenly spaced rows."""
     low, high = axis.ends

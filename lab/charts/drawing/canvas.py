@@ -1,5 +1,6 @@
 """The inside of a plot: a grid of characters, painted layer by layer."""
 
+from itertools import pairwise
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -68,13 +69,11 @@ class Canvas:
 
     def columns(self, x: ArrayLike) -> np.ndarray:
         """The column of each x. It may lie outside the canvas, as that of NaN does."""
-        pixels = np.rint(np.nan_to_num(self.x.place(x), nan=-1) * (2 * self.width - 1))
-        return np.asarray(pixels // 2, dtype=int)
+        return _pixels(self.x.place(x), 2 * self.width) // 2
 
     def rows(self, y: ArrayLike) -> np.ndarray:
         """The row of each y, counted from the top."""
-        pixels = np.rint(np.nan_to_num(self.y.place(y), nan=-1) * (4 * self.height - 1))
-        return np.asarray(self.height - 1 - pixels // 4, dtype=int)
+        return self.height - 1 - _pixels(self.y.place(y), 4 * self.height) // 4
 
     def _draw_heat(self, heat: Heat) -> None:
         """Paint two pixels a cell; where they agree, a shade that shows only without colour."""
@@ -187,18 +186,18 @@ class Canvas:
         names = list(self._style_numbers)
         # One number for each pair of a style and a background.
         pairs = self.styles + len(names) * self._backgrounds.astype(int)
+        starts_span = np.ones_like(pairs, dtype=bool)
+        starts_span[:, 1:] = pairs[:, 1:] != pairs[:, :-1]
+        starts = np.flatnonzero(starts_span).tolist()  # Counted along all rows in turn.
+        span_pairs = pairs[starts_span].tolist()
         words = {
             pair: f"{names[pair % len(names)]} {names[pair // len(names)]}".strip()
-            for pair in set(pairs.ravel().tolist())
+            for pair in set(span_pairs)
         }
-        texts = self.characters.view(f"<U{self.width}").ravel().tolist()
-        lines = []
-        for text, styles in zip(texts, pairs, strict=True):
-            starts = [0, *(np.flatnonzero(styles[1:] != styles[:-1]) + 1).tolist()]
-            ends = [*starts[1:], self.width]
-            lines.append(
-                [Span(text[a:b], words[styles[a]]) for a, b in zip(starts, ends, strict=True)]
-            )
+        text = self.characters.tobytes().decode("utf-32-le")
+        lines: list[Line] = [[] for _ in range(self.height)]
+        for (start, end), pair in zip(pairwise([*starts, pairs.size]), span_pairs, strict=True):
+            lines[start // self.width].append(Span(text[start:end], words[pair]))
         return lines
 
     def _bands(self, layer: Heat | Contours, across: int, down: int) -> NDArray[np.intp]:
@@ -219,6 +218,11 @@ class Canvas:
     def _paint(self, cells: Any, characters: ArrayLike, style: str) -> None:
         self.characters[cells] = characters
         self.styles[cells] = self._style_numbers.setdefault(style, len(self._style_numbers))
+
+
+def _pixels(places: NDArray[np.float64], count: int) -> NDArray[np.intp]:
+    """The nearest of `count` pixels to each place from 0 to 1. NaN is outside them."""
+    return np.rint(np.where(np.isnan(places), -1, places) * (count - 1)).astype(np.intp)
 
 
 _rasterised: WeakKeyDictionary[Curve, tuple[object, Cells]] = WeakKeyDictionary()

@@ -1,12 +1,13 @@
 """The one adapter around plotext, which turns a line into braille dots.
 
 plotext aborts the whole process on NaN, on infinity and on a line that runs far outside its
-limits. So it is only ever is_sent whole pixel coordinates inside the canvas. Its figure is
+limits. So it is only ever sent whole pixel coordinates inside the canvas. Its figure is
 global: call this from one thread.
 """
 
 import math
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,7 +27,7 @@ def rasterise(x: Vector, y: Vector, width: int, height: int) -> Cells:
         return np.zeros((max(height, 0), max(width, 0)), dtype=np.uint8)
     points = np.column_stack([x, y]).clip(-1e9, 1e9) * [2 * width - 1, 4 * height - 1]
     segments = _thinned(_clipped(_segments(points), 2 * width - 1, 4 * height - 1))
-    return _draw_with_plotext(segments.tobytes(), width, height)
+    return _draw_with_plotext(_straightened(segments).tobytes(), width, height)
 
 
 def _segments(points: Vector) -> Vector:
@@ -69,24 +70,46 @@ def _thinned(segments: Pixels) -> Pixels:
     return merged[:: math.ceil(len(merged) / MAX_SEGMENTS)]
 
 
-@lru_cache(maxsize=256)
-def _draw_with_plotext(packed: bytes, width: int, height: int) -> Cells:
-    """Have plotext draw segments, which come as bytes so that the result can be cached."""
-    if not packed:
-        return np.zeros((height, width), dtype=np.uint8)
+def _straightened(segments: Pixels) -> Pixels:
+    """Merge joined segments that go on level, or on a diagonal. Their pixels stay the same."""
+    if len(segments) < 2:
+        return segments
+    change = segments[:, 1] - segments[:, 0]
+    across, up = np.abs(change).T
+    is_exact = (up == 0) | (up == across)  # On other slopes, pixels are found by rounding.
+    direction = np.sign(change)
+    carries_on = (segments[1:, 0] == segments[:-1, 1]) & (direction[1:] == direction[:-1])
+    breaks = ~(carries_on.all(axis=1) & is_exact[1:] & is_exact[:-1])
+    firsts, lasts = segments[np.append(True, breaks)], segments[np.append(breaks, True)]
+    return np.stack([firsts[:, 0], lasts[:, 1]], axis=1)
+
+
+@lru_cache(maxsize=1)
+def _figure_of_size(width: int, height: int) -> Any:
+    """plotext's one figure, set up with a unit for each pixel. That takes longer than a line."""
     import plotext
 
-    segments = np.frombuffer(packed, dtype=np.int64).reshape(-1, 2, 2)
-    # plotext's cost follows its points, so a segment that carries on gives only its end.
-    apart = np.append(True, (segments[1:, 0] != segments[:-1, 1]).any(axis=1))
-    is_sent = np.column_stack([apart, np.ones_like(apart)])
-    x, y = segments[is_sent].T.tolist()
     plotext.terminal.limit(False, False)
     figure = plotext.figure
     figure.clear()
     figure.plot_size(width, height).axes(False)
     for name, pixels in (("x", 2 * width), ("y", 4 * height)):
         figure.ruler(name).frequency(0).lim(-0.5, pixels - 0.5).alignment(lim="edge")
+    return figure
+
+
+@lru_cache(maxsize=256)
+def _draw_with_plotext(packed: bytes, width: int, height: int) -> Cells:
+    """Have plotext draw segments, which come as bytes so that the result can be cached."""
+    if not packed:
+        return np.zeros((height, width), dtype=np.uint8)
+    segments = np.frombuffer(packed, dtype=np.int64).reshape(-1, 2, 2)
+    # plotext's cost follows its points, so a segment that carries on gives only its end.
+    apart = np.append(True, (segments[1:, 0] != segments[:-1, 1]).any(axis=1))
+    is_sent = np.column_stack([apart, np.ones_like(apart)])
+    x, y = segments[is_sent].T.tolist()
+    figure = _figure_of_size(width, height)
+    figure.clear.data()
     signal = figure.signal(x, y, marker="braille")
     for end in np.cumsum(is_sent.sum(axis=1)).tolist():
         signal.line(end - 1)

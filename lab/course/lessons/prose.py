@@ -6,6 +6,7 @@ is only ever a star, as in x* and f*.
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from lab.errors import LabError
 from lab.expressions.evaluate import Scope, evaluate
@@ -103,15 +104,19 @@ def typeset(filled: str, width: int, style: str = "") -> list[Line]:
     for kind, text in _blocks(for_terminal(filled)):
         if before and "paragraph" in (kind, before) and "formula" not in (kind, before):
             lines.append([])
-        if kind == "formula":
-            lines += wrap_formula([Span("  "), *_spans(text, "formula")], width, hanging=4)
-        elif kind == "bullet":
-            bullet = Span("* " if is_ascii_only() else "• ", "muted")
-            lines += wrap([bullet, *_spans(text, style)], width, hanging=2)
-        else:
-            lines += wrap(_spans(text, style), width)
+        lines += map(list, _typeset_block(kind, text, width, style, is_ascii_only()))
         before = kind
     return lines
+
+
+@lru_cache(maxsize=96)  # A page with its notes. A step changes only the blocks with live values.
+def _typeset_block(kind: str, text: str, width: int, style: str, in_ascii: bool) -> list[Line]:
+    if kind == "formula":
+        return wrap_formula([Span("  "), *_spans(text, "formula")], width, hanging=4)
+    if kind == "bullet":
+        bullet = Span("* " if in_ascii else "• ", "muted")
+        return wrap([bullet, *_spans(text, style)], width, hanging=2)
+    return wrap(_spans(text, style), width)
 
 
 def _blocks(text: str) -> Iterator[tuple[str, str]]:
@@ -126,7 +131,7 @@ def _blocks(text: str) -> Iterator[tuple[str, str]]:
 
 
 def _joined(text: str) -> str:
-    return re.sub(r"[ \t\n]+", " ", text).strip()
+    return re.sub(r"[ \t\n]{2,}|[\t\n]", " ", text).strip()
 
 
 def _spans(text: str, style: str) -> Line:

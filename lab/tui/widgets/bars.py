@@ -1,8 +1,10 @@
 """The lines above and below a screen, and the cover for a terminal that is too small."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
+from lab.text.ascii import is_ascii_only
 from lab.text.spans import Line, Span, align_left_and_right, printable, width_of
 from lab.text.wrap import wrap
 from lab.tui.widgets.bindings import KeyHint
@@ -64,15 +66,18 @@ class Footer(View):
             if text:
                 message = [Span(f" {printable(text)}", style)]
                 lines += wrap(message, width, hanging=1)[:MAX_NOTICE_ROWS]
-        return [*lines, self._keys_that_fit(width)]
+        return [*lines, _keys_that_fit(tuple(self._key_hints()), width, is_ascii_only())]
 
-    def _keys_that_fit(self, width: int) -> Line:
-        hints = list(self._key_hints())
-        while True:
-            line = [span for hint in hints for span in _key_spans(hint)]
-            if width_of(line) <= width or not any(hint.drop_rank for hint in hints):
-                return line
-            hints.remove(max(hints, key=lambda hint: hint.drop_rank))
+
+@lru_cache(maxsize=4)
+def _keys_that_fit(all_hints: tuple[KeyHint, ...], width: int, in_ascii: bool) -> Line:
+    """The hints, less those that have to give way. Their widths depend on `in_ascii`."""
+    hints = list(all_hints)
+    while True:
+        line = [span for hint in hints for span in _key_spans(hint)]
+        if width_of(line) <= width or not any(hint.drop_rank for hint in hints):
+            return line
+        hints.remove(max(hints, key=lambda hint: hint.drop_rank))
 
 
 def _key_spans(hint: KeyHint) -> Line:

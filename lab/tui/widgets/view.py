@@ -1,18 +1,32 @@
 """The base of every widget here: it shows lines of styled text, and redraws those that change."""
 
-from typing import cast
+import re
+from typing import NamedTuple, cast
 
 from rich.cells import cell_len
 from rich.segment import Segment
+from rich.style import Style
 from textual import events
+from textual.color import Color
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
 from lab.charts.drawing.palette import rich_style
 from lab.text.ascii import ascii_only
-from lab.text.spans import Line, as_shown, fit_to_width
+from lab.text.spans import Line, as_shown, fit_to_width, merge_spans
 from lab.tui.app_protocols import AppForViews
+
+_ACTION = re.compile(r"@\S*")
+
+
+class _Look(NamedTuple):
+    """What a row's picture depends on, besides its line."""
+
+    width: int
+    base_style: Style
+    background: Color
+    light: bool
 
 
 class View(Widget):
@@ -24,6 +38,8 @@ class View(Widget):
     def __init__(self) -> None:
         super().__init__()
         self.lines: list[Line] = []
+        self._look: _Look | None = None
+        self._painted_rows: dict[int, tuple[Line, Strip]] = {}
 
     @property
     def lab(self) -> AppForViews:
@@ -46,18 +62,35 @@ class View(Widget):
                 self.styles.height = len(self.lines)
             self.refresh()
         elif changed_rows := [y for y, line in enumerate(self.lines) if line != before[y]]:
-            first, last = changed_rows[0], changed_rows[-1]
-            self.refresh(Region(0, first, width, last - first + 1))
+            self.refresh(*(Region(0, y, width, 1) for y in changed_rows))
 
     def on_resize(self) -> None:
         self.redraw()
 
-    def render_line(self, y: int) -> Strip:
-        line = fit_to_width(self._line_at(y), self.size.width)
-        base = self.rich_style
-        light = self.lab.light
-        segments = [Segment(text, base + rich_style(style, light)) for text, style in line if text]
-        return Strip(segments, self.size.width)
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """The rows in `crop`. A view has no border or padding, so Textual has nothing to add."""
+        look = _Look(self.size.width, self.rich_style, self.background_colors[1], self.lab.light)
+        if look != self._look:
+            self._look, self._painted_rows = look, {}
+        strips = []
+        for y in crop.line_range:
+            line = self._line_at(y)
+            if y not in self._painted_rows or self._painted_rows[y][0] != line:
+                self._painted_rows[y] = (line, self._strip_of(line, look))
+            strips.append(self._painted_rows[y][1].crop(crop.x, crop.right))
+        return strips
+
+    def _strip_of(self, line: Line, look: _Look) -> Strip:
+        # Cells that differ only in their actions, as a slider's do, are sent as one.
+        pieces = [(text, _ACTION.sub("", style)) for text, style in fit_to_width(line, look.width)]
+        segments = [
+            Segment(text, look.base_style + rich_style(style, look.light))
+            for text, style in merge_spans(pieces)
+            if text
+        ]
+        for line_filter in self.get_line_filters():
+            segments = line_filter.apply(segments, look.background)
+        return Strip(segments, look.width)
 
     async def on_click(self, event: events.Click) -> None:
         await self.run_action_under(event)
