@@ -29,11 +29,20 @@ class EventKind(StrEnum):
     """Of a whole lesson, so the page is empty."""
     SETUP = "setup"
     SEAT_CODE = "seat-code"
-    """A workshop issued one. It repeats the row of the table `seat`, in case that is damaged."""
+    """A workshop issued one. It repeats the row of the table `seat`, in case that is damaged.
+
+    It is `unused` if it was issued in advance, and is then repeated at the first login.
+    """
+    REMOVED = "removed"
+    """From a class, until the next seat code."""
+    RENAMED = "renamed"
+    """The events with these `numbers` belonged to the learner `old`."""
 
 
 ATTEMPT_KINDS = (EventKind.ANSWER, EventKind.HINT, EventKind.SOLUTION)
 """The work on exercises: all that a mark follows from, and all that can be handed in."""
+ACCOUNT_KINDS = (EventKind.SEAT_CODE, EventKind.REMOVED, EventKind.RENAMED)
+"""What a workshop records about a name. A seat neither sees these nor may send them."""
 
 _OPTIONAL_DETAILS: dict[str, type] = {"part": int, "review": int, "imported": float}
 _REQUIRED_DETAILS: dict[str, dict[str, type]] = {
@@ -41,11 +50,12 @@ _REQUIRED_DETAILS: dict[str, dict[str, type]] = {
     EventKind.HINT: {"count": int},
     EventKind.SETUP: {"name": str, "json": str},
     EventKind.SEAT_CODE: {"name": str, "salt": str, "digest": str},
+    EventKind.RENAMED: {"old": str, "numbers": list},
 }
 
 
 class Event(NamedTuple):
-    """One thing that a learner did. Once stored it never changes."""
+    """One thing that a learner did. Once stored, only a rename changes it."""
 
     id: str
     """Unique in the world, so that storing an event twice changes nothing."""

@@ -43,6 +43,13 @@ class LearnerRecord:
     """Where there is any self-reported work, even if it only repeats what a seat saw."""
     attempt_count: int = 0
     """Of answers, hints and solutions. While it stays the same, so does the list of them."""
+    has_come: bool = False
+    """They have logged in. A code that was issued in advance does not count until it is used."""
+    is_removed: bool = False
+    real_name: str = ""
+    """From the roster, where there is one that has names."""
+    is_on_roster: bool = True
+    """False for someone whom the class's roster does not list, or no longer."""
 
     @property
     def open_page(self) -> Place | None:
@@ -58,6 +65,11 @@ class LearnerRecord:
                 self.has_left_page = False
             case EventKind.LEAVE:
                 self.has_left_page = True
+            case EventKind.SEAT_CODE:
+                self.has_come = self.has_come or not event.details.get("unused")
+                self.is_removed = False
+            case EventKind.REMOVED:
+                self.is_removed = True
             case kind if kind in ATTEMPT_KINDS:
                 self.attempt_count += 1
                 if event.is_self_reported:
@@ -97,6 +109,11 @@ class RecordReader:
         self._last_number = 0
         self._last_id = ""
 
+    @property
+    def removed(self) -> set[str]:
+        """The learners that the last `read` left out, because they are removed from the class."""
+        return {learner for learner, record in self._records.items() if record.is_removed}
+
     def read(self) -> list[LearnerRecord]:
         """Return the record of everyone with a seat code or handed-in work, by their names."""
         identity = database.file_identity(self._path)
@@ -104,7 +121,10 @@ class RecordReader:
             connection.execute("BEGIN")  # Both tables as they are at one moment.
             query = "SELECT 1 FROM event WHERE number = ? AND id = ?"
             has_last_read = connection.execute(query, (self._last_number, self._last_id)).fetchone()
-            if identity != self._identity or not has_last_read:  # It was repaired or restored.
+            query = "SELECT 1 FROM event WHERE number > ? AND kind = ?"
+            rename = connection.execute(query, (self._last_number, EventKind.RENAMED)).fetchone()
+            was_repaired_or_restored = identity != self._identity or not has_last_read
+            if rename or was_repaired_or_restored:
                 self._records = {}
                 self._last_number = 0
             seats = connection.execute("SELECT learner, name FROM seat").fetchall()
@@ -118,7 +138,7 @@ class RecordReader:
             self._record_of(learner).name = name
         learners = {learner for learner, _ in seats}
         learners |= {learner for learner, record in self._records.items() if record.handed_in}
-        return [self._records[learner] for learner in sorted(learners)]
+        return [self._records[learner] for learner in sorted(learners - self.removed)]
 
     def attempts(self, learner: str) -> list[Event]:
         """Read one learner's answers, hints and solutions, in the order that they were stored."""

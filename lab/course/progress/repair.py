@@ -47,6 +47,7 @@ def repair(
             reachable = read_reachable_rows(damaged)
     found = salvage(path, reachable)
     backup = _fill_from_backup(found, backups)
+    _repeat_renames(found)
     without_code = _restore_seats(found)
     with ExitStack() as on_failure:
         draft = path.with_name(f"{path.name}.new-{secrets.token_hex(4)}")
@@ -81,7 +82,7 @@ def _unused_name_for_original(path: Path) -> Path:
 def _fill_from_backup(found: Salvage, backups: Sequence[Path]) -> Path | None:
     """Add the events of the first sound backup, and return it if it had any that were lost.
 
-    Events never change, so a backup of the same history cannot bring back anything stale.
+    Only a rename changes an event, so a backup can bring back nothing stale but a name.
     """
     for backup in backups:
         try:
@@ -98,20 +99,41 @@ def _fill_from_backup(found: Salvage, backups: Sequence[Path]) -> Path | None:
     return None
 
 
-def _restore_seats(found: Salvage) -> list[str]:
-    """Give each learner who lost their row the last code in their history.
+def _repeat_renames(found: Salvage) -> None:
+    """Move again the events that a backup or an old page has under a name from before a rename."""
+    renames = [each for _, each in sorted(found.events.items()) if each.kind == EventKind.RENAMED]
+    for rename in renames:
+        for number in rename.details["numbers"]:
+            if number in found.events:
+                found.events[number] = found.events[number]._replace(learner=rename.learner)
+    with_history = {event.learner for event in found.events.values()}
+    for learner in {rename.details["old"] for rename in renames} - with_history:
+        found.seats.pop(learner, None)
 
-    Those without one get a row that no code opens, and are returned.
+
+def _restore_seats(found: Salvage) -> list[str]:
+    """Give each learner whose row is lost or out of date the last code in their history.
+
+    Those without one get a row that no code opens, and are returned, unless they are removed.
     """
     last_issued: dict[str, Row] = {}
+    issued: set[tuple[str, bytes]] = set()
+    removed: set[str] = set()
     for _, event in sorted(found.events.items()):
-        if event.kind == EventKind.SEAT_CODE:
+        if event.kind == EventKind.REMOVED:
+            removed.add(event.learner)
+        elif event.kind == EventKind.SEAT_CODE:
+            removed.discard(event.learner)
             with suppress(ValueError):
                 salt, digest = (bytes.fromhex(event.details[key]) for key in ("salt", "digest"))
                 last_issued[event.learner] = (event.learner, event.details["name"], salt, digest, 1)
+                issued.add((event.learner, digest))
+    for learner, (_, _, _, digest, _) in list(found.seats.items()):
+        if (learner, digest) in issued and digest not in last_issued[learner]:
+            del found.seats[learner]
     found.seats = last_issued | found.seats
     learners = {event.learner for event in found.events.values() if event.learner}
-    without_code = sorted(learners - found.seats.keys())
+    without_code = sorted(learners - found.seats.keys() - removed)
     found.seats |= {learner: (learner, learner, b"", b"", 1) for learner in without_code}
     return without_code
 

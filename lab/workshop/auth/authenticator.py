@@ -3,6 +3,7 @@
 import asyncio
 import math
 import time
+from collections.abc import Mapping
 from functools import partial
 from itertools import takewhile
 from typing import NamedTuple
@@ -11,6 +12,16 @@ from lab.workshop import limits
 from lab.workshop.auth import accounts, codes
 from lab.workshop.auth.accounts import Account, NewCode, learner_of
 from lab.workshop.storage.class_writer import ClassWriter
+
+NOT_ON_ROSTER = (
+    "This name is not on the class list. Use your login as your course's list has it,\n"
+    "or ask the lecturer to add you."
+)
+REMOVED = "The lecturer has removed this name from the class."
+
+
+class NotAdmittedError(Exception):
+    """The code was right, but the name may not come in. The message is for the learner."""
 
 
 class Login(NamedTuple):
@@ -37,37 +48,56 @@ class Authenticator:
     """Checks and issues codes. A name is taken from the moment that its seat code is issued."""
 
     def __init__(self, writer: ClassWriter, class_code: str) -> None:
+        self.roster_logins: Mapping[str, str] | None = None
+        """Each learner that the roster lets in, with its spelling there. None lets all in."""
         self._writer = writer
         self._class_code = class_code
         self._failures: dict[tuple[str, str], list[float]] = {}
         """When each name and address failed, the longest ago first."""
         self._second_chances: dict[str, _SecondChance] = {}
 
+    def is_valid_name(self, name: str) -> bool:
+        """Whether a code may be tried for this name. A roster's logins may be longer than most."""
+        longest = accounts.LONGEST_NAME if self.roster_logins is None else accounts.LONGEST_LOGIN
+        return accounts.is_valid_name(name, longest)
+
+    def is_enrolled(self, learner: str) -> bool:
+        return self.roster_logins is None or learner in self.roster_logins
+
+    def name_to_claim(self, login: Login) -> str:
+        """The roster's spelling of a name, or else the learner's."""
+        return (self.roster_logins or {}).get(login.learner, login.name)
+
     async def is_taken(self, name: str, address: str) -> bool:
         return not self._is_free(await self._find_account(name), name, address)
 
     async def verify(self, login: Login) -> Account | bool:
-        """The account for its seat code; else whether it is the class code for a free name."""
-        account = await self._find_account(login.name)
-        if account is not None:
-            is_seat_code: bool = await asyncio.to_thread(account.has_code, login.code)
-            if is_seat_code:
-                return account
-        is_free = self._is_free(account, login.name, login.address)
-        return codes.are_equal(login.code, self._class_code) and is_free
+        """The account for its seat code; else whether it is the class code for a free name.
+
+        Raises NotAdmittedError, but only for a right code: a stranger must not learn by trying
+        names who is in the class.
+        """
+        verdict = await self._match_code(login)
+        if verdict or codes.are_equal(login.code, self._class_code):
+            if await self._writer.run(partial(accounts.is_removed, learner=login.learner)):
+                raise NotAdmittedError(REMOVED)
+            if not self.is_enrolled(login.learner):
+                raise NotAdmittedError(NOT_ON_ROSTER)
+        return verdict
 
     async def claim(self, login: Login) -> str:
         """Issue a seat code for a name that `verify` has found free."""
         new = await asyncio.to_thread(NewCode.make)
-        await self._writer.run(partial(accounts.create_account, name=login.name, new=new))
+        name = self.name_to_claim(login)
+        await self._writer.run(partial(accounts.create_account, name=name, new=new))
         self._second_chances.pop(login.learner, None)
         return new.code
 
     async def confirm(self, login: Login, account: Account) -> None:
         """Note that the seat code has been used, so that the class code is never valid again."""
         self._second_chances.pop(login.learner, None)
-        if not account.confirmed:
-            await self._writer.run(partial(accounts.confirm, learner=login.learner))
+        if account.is_unused or not account.confirmed:
+            await self._writer.run(partial(accounts.confirm, account=account))
 
     async def reset(self, learner: str) -> str | None:
         """Replace a seat code. None if nobody has the name."""
@@ -82,6 +112,9 @@ class Authenticator:
         until = time.monotonic() + limits.SECOND_CHANCE_SECONDS
         self._second_chances[login.learner] = _SecondChance(login.name, login.address, until)
 
+    def end_second_chance(self, learner: str) -> None:
+        self._second_chances.pop(learner, None)
+
     def seconds_until_next_guess(self, name: str, address: str) -> int:
         """How long this name must wait at this address. A whole room may share an address."""
         times = self._failures.get((learner_of(name), address), [])
@@ -90,7 +123,10 @@ class Authenticator:
         return max(math.ceil(times[0] + limits.WRONG_CODE_SECONDS - time.monotonic()), 0)
 
     async def check_guess(self, login: Login) -> bool:
-        """Verify a login. It counts as wrong until then, or many guesses could be made at once."""
+        """Verify a login. It counts as wrong until then, or many guesses could be made at once.
+
+        Raises NotAdmittedError, which also counts as wrong.
+        """
         key = (login.learner, login.address)
         now = time.monotonic()
         earlier = self._failures.pop(key, [])  # Popped, so that the key moves to the end.
@@ -105,6 +141,15 @@ class Authenticator:
         expired = takewhile(lambda key: self._failures[key][-1] < moment, self._failures)
         for key in list(expired):
             del self._failures[key]
+
+    async def _match_code(self, login: Login) -> Account | bool:
+        account = await self._find_account(login.name)
+        if account is not None:
+            is_seat_code: bool = await asyncio.to_thread(account.has_code, login.code)
+            if is_seat_code:
+                return account
+        is_free = self._is_free(account, login.name, login.address)
+        return codes.are_equal(login.code, self._class_code) and is_free
 
     async def _find_account(self, name: str) -> Account | None:
         return await self._writer.run(partial(accounts.find_account, learner=learner_of(name)))

@@ -8,12 +8,10 @@ from lab.problems.readers.decoding import printable
 from lab.problems.readers.text import listed, most, quote
 from lab.problems.readers.unpack import read_bytes
 from lab.suggestions import suggestion
+from lab.workshop.auth.accounts import LONGEST_LOGIN
 from lab.workshop.roster.grid import Grid, is_email, read_grid
 from lab.workshop.roster.headings import Meaning, columns_meaning, heading_key
 from lab.workshop.roster.roster import Roster, RosterRow, column_label
-
-LONGEST_LOGIN = 254
-"""As long as an e-mail address can be."""
 
 _SPOILT_BY_SPREADSHEET = re.compile(r"\d([.,]\d+)?E\+\d+|#[A-Z/0]+[!?]|#N/A", re.IGNORECASE)
 _REFUSED_BY_OPENSSH = re.compile(r"""^-|['`";&<>|(){}]""")

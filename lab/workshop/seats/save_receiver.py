@@ -6,7 +6,7 @@ import logging
 from collections.abc import Callable
 from contextlib import suppress
 
-from lab.course.progress.events import Event, EventKind, describe_events
+from lab.course.progress.events import ACCOUNT_KINDS, Event, describe_events
 from lab.workshop import limits
 from lab.workshop.storage.class_writer import ClassWriter
 
@@ -30,7 +30,7 @@ class SaveReceiver:
     async def load_history(self) -> tuple[list[Event], list[Event]]:
         """Return the learner's history, and what an earlier seat has left unsaved of it."""
         history = await self._writer.history(self._learner)
-        history = [event for event in history if event.kind != EventKind.SEAT_CODE]
+        history = [event for event in history if event.kind not in ACCOUNT_KINDS]
         self._unsaved = [event for event in history if not self._writer.saver.is_saved(event)]
         return history, list(self._unsaved)
 
@@ -43,7 +43,7 @@ class SaveReceiver:
         """Submit an event from the seat, unless it is malformed or not the seat's own."""
         try:
             event = Event.checked(json.loads(encoded))
-            if event.learner != self._learner or event.kind == EventKind.SEAT_CODE:
+            if event.learner != self._learner or event.kind in ACCOUNT_KINDS:
                 raise ValueError("not this seat's to save")
         except (ValueError, TypeError) as error:
             self._has_dropped_event = True

@@ -6,8 +6,8 @@ from collections.abc import Awaitable, Sequence
 import asyncssh
 
 from lab.workshop import limits
-from lab.workshop.auth.accounts import LONGEST_NAME, is_valid_name
-from lab.workshop.auth.authenticator import Login
+from lab.workshop.auth.accounts import LONGEST_NAME
+from lab.workshop.auth.authenticator import Login, NotAdmittedError
 from lab.workshop.seats.pending import PendingConnections
 from lab.workshop.seats.room import Room
 from lab.workshop.seats.visit import database_failure_message
@@ -28,6 +28,16 @@ _FREE_NAME_BANNER = (
 _TAKEN_NAME_BANNER = (
     "Momentum Lab knows this name. If it is yours, the password is your seat code;\n"
     "the lecturer can give you a new one. If not, connect with another name.\n"
+)
+# A name that is not on the roster gets the same words as one that is, and has no code yet.
+_ROSTER_BANNER = (
+    "Welcome to Momentum Lab. Your name here is your login on the class list.\n"
+    "On your first visit, the password is the class code. If you already have a\n"
+    "seat code, it is not for this name: check the spelling, and connect again.\n"
+)
+_ISSUED_CODE_BANNER = (
+    "Welcome to Momentum Lab. The password is your own seat code, not the class code.\n"
+    "If you have none, or have lost it, the lecturer can give you a new one.\n"
 )
 
 
@@ -59,7 +69,11 @@ class SshConnection(asyncssh.SSHServer):
     async def begin_auth(self, username: str) -> bool:
         if self._allow_guess(username):
             taken = await self._is_taken(username)
-            self._connection.send_auth_banner(_TAKEN_NAME_BANNER if taken else _FREE_NAME_BANNER)
+            if self._room.authenticator.roster_logins is None:
+                banner = _TAKEN_NAME_BANNER if taken else _FREE_NAME_BANNER
+            else:
+                banner = _ISSUED_CODE_BANNER if taken else _ROSTER_BANNER
+            self._connection.send_auth_banner(banner)
         return True
 
     def password_auth_supported(self) -> bool:
@@ -84,7 +98,15 @@ class SshConnection(asyncssh.SSHServer):
             return False
         self._guesses += 1
         login = Login(username, password, self.address)
-        if not await self._unless_database_fails(self._room.authenticator.check_guess(login)):
+        check = self._room.authenticator.check_guess(login)
+        try:
+            is_right = await self._unless_database_fails(check)
+        except NotAdmittedError as refusal:
+            log.info("%r was refused, from %s: %r", username, self.address, str(refusal))
+            self._connection.send_auth_banner(f"{refusal}\n")
+            self.disconnect("You cannot log in under this name.")
+            return False
+        if not is_right:
             log.info("%r gave a wrong code, from %s", username, self.address)
             return False
         self._login = login
@@ -121,7 +143,7 @@ class SshConnection(asyncssh.SSHServer):
     def _allow_guess(self, name: str) -> bool:
         """Return whether a code may be tried for this name. If not, disconnect and say why."""
         seconds = self._room.authenticator.seconds_until_next_guess(name, self.address)
-        if not is_valid_name(name):
+        if not self._room.authenticator.is_valid_name(name):
             self.disconnect(_INVALID_NAME)
         elif seconds:
             self.disconnect(f"Too many wrong codes. Try again in {seconds} seconds.")

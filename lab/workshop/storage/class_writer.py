@@ -42,6 +42,7 @@ class ClassWriter:
         self._loop = asyncio.get_running_loop()
         self._checking_task: asyncio.Task[None] | None = None
         self._stopping = asyncio.Event()
+        self._backup_due = time.monotonic()
         self._is_report_due = False
         self._failures: dict[str, str] = {}
         """Why each kind of work failed last time, if it did."""
@@ -83,6 +84,10 @@ class ClassWriter:
         stored = await self.run(partial(database.read_events, learner=learner))
         return list({event.id: event for event in (*stored.values(), *waiting)}.values())
 
+    def back_up_soon(self) -> None:
+        """Make a backup at the next check of the file."""
+        self._backup_due = time.monotonic()
+
     async def repair_if_damaged(self) -> None:
         await self._on_database_thread(self._database.checkpoint)  # Notices a deleted file.
         await self._on_database_thread(self._database.repair_if_damaged)
@@ -121,10 +126,11 @@ class ClassWriter:
 
     async def _check_and_back_up_until_stopped(self) -> None:
         """Check it often, and back it up at the start, now and then, and at the end."""
-        backup_due = time.monotonic()
         while True:
             is_last_round = self._stopping.is_set()
-            wants_backup = is_last_round or time.monotonic() >= backup_due
+            wants_backup = is_last_round or time.monotonic() >= self._backup_due
+            if wants_backup:
+                self._backup_due = time.monotonic() + limits.BACKUP_SECONDS
             failure = ""
             try:
                 await self._check_and_back_up(wants_backup)
@@ -134,8 +140,8 @@ class ClassWriter:
             if is_last_round:
                 return
             # A class that is still empty has no backup, and should get one as soon as it can.
-            if wants_backup and not failure and self._backups.newest_first():
-                backup_due = time.monotonic() + limits.BACKUP_SECONDS
+            if wants_backup and (failure or not self._backups.newest_first()):
+                self.back_up_soon()
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._stopping.wait(), limits.CHECK_SECONDS)
 
