@@ -3,6 +3,7 @@
 So the file keeps SQLite's rollback journal, and is open only while it is read or written.
 """
 
+from collections.abc import Callable
 from contextlib import closing
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from lab.course.progress.events import Event, count_with_noun, describe_events
 from lab.course.progress.learner_progress import Progress
 from lab.course.progress.repair import repair
 from lab.course.progress.saver import BackgroundSaver
+from lab.errors import LabError
 
 _CLASS_FILE_DAMAGED = (
     "the file is damaged, and holds a class; 'python -m lab class' repairs it from its backups"
@@ -21,6 +23,18 @@ def open_progress(path: Path) -> Progress:
     """Read the file. Where it cannot be used the lab goes on, and `warning` says why."""
     saver = _FileSaver(path)
     return Progress(saver.read_history(), saver)
+
+
+def read_history(path: Path, warn: Callable[[str], object]) -> list[Event]:
+    """Read the file's events, or raise LabError. `warn` is told if it had to be repaired."""
+    saver = _FileSaver(path)
+    try:
+        history = saver.read_or_repair()
+    except database.FAILURES as error:
+        raise LabError(f"cannot read {path}: {database.reason_for(error)}") from None
+    if saver.notice:
+        warn(saver.notice)
+    return history
 
 
 def close_progress(progress: Progress) -> str:
@@ -42,10 +56,13 @@ class _FileSaver(BackgroundSaver):
     def read_history(self) -> list[Event]:
         """Return the stored events, or none and a `notice` if they cannot be read."""
         try:
-            return database.retry_after_repair(self._read, self._repair)
+            return self.read_or_repair()
         except database.FAILURES as error:
             self.notice = f"Cannot read your progress: {database.reason_for(error)}."
             return []
+
+    def read_or_repair(self) -> list[Event]:
+        return database.retry_after_repair(self._read, self._repair)
 
     def _save(self, events: list[Event]) -> None:
         database.retry_after_repair(lambda: self._append(events), self._repair)
