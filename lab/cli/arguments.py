@@ -149,6 +149,11 @@ def _build_parsers() -> tuple[_Parser, Mapping[str, _Parser]]:
     book.add_argument("--answers", action="store_true", help="add the key to the exercises")
     lessons = command("lessons", "lesson_listing:list_lessons", "list the lessons, and your record")
     lessons.add_choice("--format", ("text", "json"), default="text")
+    progress = command("progress", "progress:progress_command", "sum up your work, or hand it in")
+    progress.add_argument("--export", type=Path, metavar="FILE", help="write the file to hand in")
+    progress.add_argument(
+        "--name", metavar="LOGIN", help="your login in the class; it is remembered"
+    )
     command("methods", "listings:list_methods", "list the methods and their options")
     command("problems", "listings:list_problems", "list the problems and their options")
     command("charts", "listings:list_charts", "list the charts and their options")
@@ -270,7 +275,18 @@ def _add_serve_options(parser: _Parser) -> None:
 
 def _add_class_options(parser: _Parser) -> None:
     add = parser.add_argument
-    parser.add_choice("--format", ("screen", "csv"), default="screen")
+    tables = ("csv", "grades", "attempts", "self-reported")
+    parser.add_choice("--format", ("screen", *tables), default="screen")
+    add(
+        "--import",
+        dest="hand_ins",
+        action="extend",
+        nargs="+",
+        type=Path,
+        metavar="FILE",
+        help="take in work from 'progress --export', as self-reported",
+    )
+    add("--name", metavar="LOGIN", help="with --import of one file: whose it is")
     add("--backup", type=Path, metavar="FILE", help="copy the class to a new file")
     _add_term_options(parser)
 

@@ -38,6 +38,12 @@ def print_lines(lines: Iterable[Line]) -> None:
         console.print(Text.assemble(*((text, rich_style(style)) for text, style in line)))
 
 
+def warn(warning: str) -> None:
+    """Print a line on standard error, unless it is empty."""
+    if warning:
+        print("lab:", printable(warning), file=sys.stderr)
+
+
 def paragraph(text: str, style: str = "", indent: int = 0) -> list[Line]:
     """A text wrapped to the terminal, with every line indented."""
     line = [Span(" " * indent + printable(text), style)]

@@ -15,6 +15,8 @@ from lab.workshop.json_lines import json_line
 Message = dict[str, Any]
 _SOCKET_NAME = "control"
 _ADDRESS_BYTES = 100
+_LONGEST_REQUEST = 64_000_000
+"""In bytes. The largest hand-in fits, even with each of its characters escaped."""
 _CHANGING_FOLDER = threading.Lock()
 
 
@@ -34,7 +36,7 @@ async def listen(
         listener.bind(_SOCKET_NAME)
         (folder / _SOCKET_NAME).chmod(0o600)
         bound_socket = listener.dup()
-    return await asyncio.start_unix_server(answer, sock=bound_socket)
+    return await asyncio.start_unix_server(answer, sock=bound_socket, limit=_LONGEST_REQUEST)
 
 
 def send_request(folder: Path, request: Message, seconds: float = 5) -> Message | None:

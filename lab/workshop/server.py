@@ -28,6 +28,7 @@ from lab.workshop.ssh.connection import PendingConnections, SshConnection
 from lab.workshop.ssh.credentials import class_code, host_key
 from lab.workshop.storage.class_writer import ClassWriter, DatabaseFailure
 from lab.workshop.storage.folder import locked, workshop_folder
+from lab.workshop.storage.imports import Submission
 from lab.workshop.storage.options import ServerOptions
 from lab.workshop.storage.served_course import ServedCourse
 
@@ -138,6 +139,8 @@ async def _handle_request(room: Room, facts: dict[str, str], request: Message) -
                 return {"told": room.invite(Invitation.checked(fields))}
             case {"withdraw": int(began)}:
                 room.lecture.withdraw(began)
+            case {"import": list(submission)}:
+                return {"receipt": await room.take_in(Submission.from_message(submission))}
             case {"repair": True}:
                 await room.writer.repair_if_damaged()
     except (LabError, ValueError) as error:

@@ -10,6 +10,7 @@ from textual.timer import Timer
 
 from lab.course.invitation import Invitation
 from lab.course.lessons.lesson import Lesson
+from lab.course.progress.events import Event
 from lab.course.progress.learner_progress import Progress
 from lab.text.spans import Line
 from lab.tui.app import LabApp
@@ -125,6 +126,9 @@ class SeatApp(GuardedApp, LabApp):
             case {"say": str(text)}:
                 self._lecturer_messages.append(text)
                 self._show_bulletin(f"Lecturer: {text}")
+            case {"imported": list(events)}:
+                self.progress.take_in(Event(*fields) for fields in events)
+                self._show_bulletin("The work that you handed in is now in your record.")
             case {"invitation": fields}:
                 self._receive_invitation(fields)
 

@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from lab.course.invitation import Invitation
 from lab.course.progress import database
+from lab.course.progress.events import Event
 from lab.course.progress.learner_record import LearnerRecord, RecordReader
 from lab.errors import LabError
 from lab.workshop import control
@@ -14,6 +15,7 @@ from lab.workshop.auth import accounts
 from lab.workshop.storage.backups import RotatingBackups, write_backup
 from lab.workshop.storage.damage import damage_notice, is_damaged, repair_class_file
 from lab.workshop.storage.folder import locked, workshop_folder
+from lab.workshop.storage.imports import Receipt, Submission, store_submission
 from lab.workshop.storage.served_course import ServedCourse
 
 _REPAIR_SECONDS = 60
@@ -62,6 +64,28 @@ class WorkshopClient:
     def records(self) -> list[LearnerRecord]:
         with self._explaining_failures():
             return database.retry_after_repair(self._reader.read, self._repair_if_damaged)
+
+    def attempts(self, learner: str) -> list[Event]:
+        """One learner's answers, hints and solutions, in the order that they reached the class."""
+        with self._explaining_failures():
+            return database.retry_after_repair(
+                lambda: self._reader.attempts(learner), self._repair_if_damaged
+            )
+
+    def store(self, submission: Submission) -> Receipt:
+        """Add handed-in work to the class: through the server, or here if none runs."""
+        reply = self._request({"import": submission.as_message()}, _REPAIR_SECONDS)
+        if reply is not None:
+            if "receipt" not in reply:
+                raise LabError("the server is of an earlier version of the lab; restart it")
+            return Receipt.from_message(reply["receipt"])
+        with ExitStack() as stack, self._explaining_failures():
+            try:
+                stack.enter_context(locked(self._folder))
+            except LabError:
+                raise LabError("a server is running, but does not answer; try again") from None
+            with closing(database.open_for_writing(self._class_file)) as connection:
+                return store_submission(connection, submission)
 
     def back_up(self, destination: Path) -> None:
         """Write a checked copy of the class's file, under a name that is not in use."""

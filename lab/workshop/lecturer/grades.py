@@ -27,7 +27,7 @@ class _Column(NamedTuple):
 
     lesson: Lesson
     assignment: Assignment
-    index: int
+    position: int
     heading: str
     full_score: Fraction
 
@@ -46,12 +46,12 @@ class Grades:
         """The header and every row of the roster, with the lessons' columns filled or added."""
         header = self._with_room(self._header)
         for column in self._columns:
-            header[column.index] = column.heading
+            header[column.position] = column.heading
         yield header
         for row in self._roster_rows:
             cells = self._with_room(row.cells)
             for column in self._columns:
-                cells[column.index] = self._cell(row, column, cells[column.index])
+                cells[column.position] = self._cell(row, column, cells[column.position])
             yield cells
 
     def self_reported_rows(self, attempts_of: Callable[[str], list[Event]]) -> Iterator[list[str]]:
@@ -87,7 +87,7 @@ class Grades:
         if missing := sorted(wanted - known):
             yield f"not found, so not scored: {', '.join(missing)}; --lessons says where they are"
         for column in self._columns:
-            if column.index < len(self._header):
+            if column.position < len(self._header):
                 full_score = to_hundredths(column.full_score)
                 yield f"the roster's column {column.heading!r} gets new scores, out of {full_score}"
 
@@ -129,7 +129,11 @@ class Grades:
         """The roster's column for a lesson. Canvas adds a number to it, and Moodle "(Real)"."""
         heading = re.compile(rf"{re.escape(lesson)}( score)?( \((\d+|Real)\))?")
         for index, text in enumerate(self._header):
-            if self.roster and index != self.roster.login_column and heading.fullmatch(text.strip()):
+            if (
+                self.roster
+                and index != self.roster.login_column
+                and heading.fullmatch(text.strip())
+            ):
                 cells = (row.cells[index].strip() for row in self.roster.students.values())
                 if all(map(_GRADE.fullmatch, cells)):
                     return index
@@ -143,7 +147,7 @@ class Grades:
         return FULL_SCORE
 
     def _with_room(self, cells: Sequence[str]) -> list[str]:
-        added = [column for column in self._columns if column.index >= len(self._header)]
+        added = [column for column in self._columns if column.position >= len(self._header)]
         return [*cells, *[""] * len(added)]
 
     def _cell(self, row: RosterRow, column: _Column, earlier: str) -> str:

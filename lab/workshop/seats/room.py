@@ -4,6 +4,7 @@ import asyncio
 import logging
 from collections.abc import AsyncIterator, Coroutine
 from contextlib import asynccontextmanager
+from functools import partial
 from weakref import WeakValueDictionary
 
 from lab.course.invitation import Invitation
@@ -17,6 +18,7 @@ from lab.workshop.seats.protocol import SeatAssignment
 from lab.workshop.seats.save_receiver import SaveReceiver
 from lab.workshop.seats.seat import Seat
 from lab.workshop.storage.class_writer import ClassWriter
+from lab.workshop.storage.imports import Receipt, Submission, store_submission
 
 log = logging.getLogger(__name__)
 
@@ -96,6 +98,16 @@ class Room:
                 seat.dismiss(CODE_WAS_RESET)
                 await seat.ended.wait()
         return code
+
+    async def take_in(self, submission: Submission) -> Receipt:
+        """Store handed-in work, and show it in the learner's seat if they are in one."""
+        async with self._lock_for(submission.learner):
+            receipt = await self.writer.run(partial(store_submission, submission=submission))
+            if receipt.added:
+                log.info("imported %d attempts of %r", len(receipt.added), submission.learner)
+                if seat := self.seats.get(submission.learner):
+                    seat.send({"imported": receipt.added})
+        return receipt
 
     def say(self, text: str) -> int:
         """Send a line to everyone, and return the number of seats that got it."""
