@@ -1,9 +1,12 @@
 """The only module that uses Textual's private names, since no public one does these jobs."""
 
+from contextlib import suppress
+
+from textual._styles_cache import StylesCache
 from textual._xterm_parser import XTermParser
 from textual.app import App
 
-__all__ = ["AppWithoutTracebacks", "XTermParser", "missing_private_names"]
+__all__ = ["AppWithoutTracebacks", "XTermParser", "forget_closed_widgets", "missing_private_names"]
 
 
 class AppWithoutTracebacks(App[None]):
@@ -18,6 +21,15 @@ class AppWithoutTracebacks(App[None]):
     def _fatal_error(self) -> None:
         """Close the app. Textual's own method first renders a traceback with local variables."""
         self.panic()
+
+
+def forget_closed_widgets() -> None:
+    """Free the rendered lines of closed widgets, a thousand of which Textual would keep.
+
+    Its cache of two colours has each widget's `StylesCache` in the key.
+    """
+    with suppress(AttributeError):  # A later Textual may have no such cache.
+        StylesCache.get_inner_outer.cache_clear()
 
 
 def missing_private_names() -> list[str]:

@@ -9,6 +9,7 @@ from textual.binding import BindingType
 from textual.screen import Screen
 from textual.widgets import Input
 
+from lab.tui.textual_private import forget_closed_widgets
 from lab.tui.widgets.bars import Footer, Header, Heading, TooSmall
 from lab.tui.widgets.bindings import BACK, HELP, QUIT, KeyHint, priority_bindings
 from lab.tui.widgets.view import View
@@ -87,6 +88,9 @@ class LabScreen(Screen[None]):
 
     def on_screen_resume(self) -> None:
         self.request_redraw()
+
+    def on_unmount(self) -> None:
+        forget_closed_widgets()
 
     def on_descendant_focus(self) -> None:
         self.request_redraw()
