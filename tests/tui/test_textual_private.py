@@ -62,4 +62,5 @@ def test_no_other_module_uses_or_shadows_a_private_name():
                 used.add(line.split()[1])
         if used:
             found[path.name] = used
-    assert found == {"textual_private.py": {"_exception", "_fatal_error", "textual._xterm_parser"}}
+    allowed = {"_exception", "_fatal_error", "textual._styles_cache", "textual._xterm_parser"}
+    assert found == {"textual_private.py": allowed}
