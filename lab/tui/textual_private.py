@@ -1,12 +1,19 @@
 """The only module that uses Textual's private names, since no public one does these jobs."""
 
 from contextlib import suppress
+from typing import Any
 
 from textual._styles_cache import StylesCache
 from textual._xterm_parser import XTermParser
 from textual.app import App
 
-__all__ = ["AppWithoutTracebacks", "XTermParser", "forget_closed_widgets", "missing_private_names"]
+__all__ = [
+    "AppWithoutTracebacks",
+    "XTermParser",
+    "forget_closed_widgets",
+    "missing_private_names",
+    "write_to_terminal",
+]
 
 
 class AppWithoutTracebacks(App[None]):
@@ -30,6 +37,12 @@ def forget_closed_widgets() -> None:
     """
     with suppress(AttributeError):  # A later Textual may have no such cache.
         StylesCache.get_inner_outer.cache_clear()
+
+
+def write_to_terminal(app: App[Any], sequence: str) -> None:
+    """Send an escape sequence between two frames, as Textual does for the clipboard."""
+    if app._driver:
+        app._driver.write(sequence)
 
 
 def missing_private_names() -> list[str]:

@@ -17,6 +17,7 @@ def test_each_private_name_exists_with_the_expected_shape():
     assert missing_private_names() == []
     assert list(inspect.signature(App._fatal_error).parameters) == ["self"]
     assert App()._exception is None
+    assert App()._driver is None
     parser = XTermParser()
     (event,) = parser.feed("\x1b[C")
     assert isinstance(event, events.Key)
@@ -62,5 +63,6 @@ def test_no_other_module_uses_or_shadows_a_private_name():
                 used.add(line.split()[1])
         if used:
             found[path.name] = used
-    allowed = {"_exception", "_fatal_error", "textual._styles_cache", "textual._xterm_parser"}
+    allowed = {"_driver", "_exception", "_fatal_error"}
+    allowed |= {"textual._styles_cache", "textual._xterm_parser"}
     assert found == {"textual_private.py": allowed}

@@ -10,6 +10,7 @@ from lab.course.lessons.prose import typeset
 from lab.text.spans import Line
 from lab.tui.code.text import task_lines, verbatim
 from lab.tui.screens.dialogs import TextScreen
+from lab.tui.terminal.downloads import can_download, download
 from lab.tui.widgets.bindings import KeyHint, priority_bindings
 from lab.tui.widgets.lines import indented
 
@@ -24,11 +25,18 @@ class TakeHomeScreen(TextScreen):
         self._exercise = exercise
 
     def key_hints(self) -> Sequence[KeyHint]:
-        return [KeyHint("y", "copy the task and starter", "screen.copy"), *super().key_hints()]
+        verb = "download" if can_download() else "copy"
+        return [KeyHint("y", f"{verb} the task and starter", "screen.copy"), *super().key_hints()]
 
     def action_copy(self) -> None:
-        self.app.copy_to_clipboard(self._exercise.starter_with_task())
-        self.show_notice("The task and the starter were sent to your terminal's clipboard.")
+        starter = self._exercise.starter_with_task()
+        if can_download():
+            file_name = self._exercise.path.name
+            download(self.app, file_name, starter)
+            self.show_notice(f"Sent to your browser as {file_name}.")
+        else:
+            self.app.copy_to_clipboard(starter)
+            self.show_notice("The task and the starter were sent to your terminal's clipboard.")
 
     def _lines(self, width: int) -> list[Line]:
         command = self._exercise.command

@@ -1,4 +1,4 @@
-"""Taking the results out of the sandbox: to a file, or in a seat to the clipboard."""
+"""Taking the results out of the sandbox: to a file, or in a seat as a download or a copy."""
 
 import os
 from collections.abc import Callable
@@ -13,10 +13,11 @@ from lab.experiment.export import as_csv, as_json
 from lab.experiment.watching import watched_by
 from lab.tui.sandbox.protocol import Sandbox
 from lab.tui.screens.dialogs import Choice
+from lab.tui.terminal.downloads import can_download, download
 
 MAX_COPIED = 70_000  # Terminals ignore a larger clipboard without a word.
 _WORKERS = "export"
-_CLIPBOARD_FORMATS = {Choice("as CSV"): as_csv, Choice("as JSON"): as_json}
+_SEAT_FORMATS = {"csv": as_csv, "json": as_json}
 
 
 class _Cancelled(Exception):
@@ -24,7 +25,7 @@ class _Cancelled(Exception):
 
 
 def export_results(sandbox: Sandbox) -> None:
-    """Ask for a file's name, or where no file may be written, for a format to copy."""
+    """Ask for a file's name, or where no file may be written, for a format."""
     outcome = sandbox.finished_display().scene.outcome
     if any(worker.group == _WORKERS and worker.is_running for worker in sandbox.app.workers):
         raise LabError("A GIF is still being drawn.")  # matplotlib draws one thing at a time.
@@ -32,16 +33,25 @@ def export_results(sandbox: Sandbox) -> None:
         label = "Export to a file: .csv, .json, .png, .svg, .pdf or .gif"
         sandbox.ask(label, lambda name: _export_to_file(sandbox, name))
         return
-    choices = list(_CLIPBOARD_FORMATS)
+    suffixes = list(_SEAT_FORMATS)
+    choices = [Choice(f"as {suffix.upper()}") for suffix in suffixes]
+
+    def send_file(index: int) -> None:
+        file_name = f"results.{suffixes[index]}"
+        download(sandbox.app, file_name, _SEAT_FORMATS[suffixes[index]](outcome))
+        sandbox.show_notice(f"Sent to your browser as {file_name}.")
 
     def copy(index: int) -> None:
-        text = _CLIPBOARD_FORMATS[choices[index]](outcome)
+        text = _SEAT_FORMATS[suffixes[index]](outcome)
         if len(text) > MAX_COPIED:
             raise LabError("that is too much for a clipboard; take fewer steps")
         sandbox.app.copy_to_clipboard(text)
         sandbox.show_notice("Sent to your terminal's clipboard.")
 
-    sandbox.choose("Copy the results", choices, copy, filters=False)
+    if can_download():
+        sandbox.choose("Download the results", choices, send_file, filters=False)
+    else:
+        sandbox.choose("Copy the results", choices, copy, filters=False)
 
 
 def _export_to_file(sandbox: Sandbox, name: str) -> None:
