@@ -15,6 +15,8 @@ from lab.text.ascii import ascii_only, to_ascii
 BAD_INPUT = 2
 BUG = 70
 INTERRUPTED = 130
+_SAY_WHAT_IS_REPLACED = ("serve", "class", "check")
+"""These commands do so themselves, since they may have lessons without --lessons."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -46,6 +48,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # Each command is imported only when called, so that --help starts at once.
         handler = pkgutil.resolve_name(f"lab.cli.{options.handler}")
         with ascii_only(wants_ascii):
+            if options.lessons and not options.handler.startswith(_SAY_WHAT_IS_REPLACED):
+                from lab.cli.own_lessons import warn_of_replacements
+
+                warn_of_replacements(options.lessons)
             status = handler(options)
         sys.stdout.flush()
         return int(status or 0)

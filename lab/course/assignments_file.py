@@ -37,29 +37,29 @@ def read_assignments(path: Path, lessons: Collection[str] | None = None) -> Assi
             content = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise LabError(f"cannot read {path}: {error.strerror}") from None
-    return parse_assignments(content, path, lessons)
+    try:
+        return parse_assignments(content, lessons)
+    except LabError as error:
+        raise LabError(f"{path}: {error}") from None
 
 
-def parse_assignments(
-    content: bytes, path: Path, lessons: Collection[str] | None = None
-) -> Assignments:
-    """As `read_assignments`, for content that has been read. `path` is for the messages."""
+def parse_assignments(content: bytes, lessons: Collection[str] | None = None) -> Assignments:
+    """As `read_assignments`, for content that has been read."""
     if len(content) > MAX_BYTES:
-        raise LabError(f"{path} is larger than 100 kB, so it is no assignments file")
+        raise LabError("this is larger than 100 kB, so it is no assignments file")
     try:
         text, _ = decode(content)
     except LabError as error:
         if "empty" in str(error):
-            raise LabError(f"{path} is empty; {_HOW_TO_OFFER}") from None
-        raise LabError(f"{path} is not TOML; write it in an editor of plain text") from None
-    return _Reader(text, path, lessons).read()
+            raise LabError(f"the file is empty; {_HOW_TO_OFFER}") from None
+        raise LabError("this is not TOML; write it in an editor of plain text") from None
+    return _Reader(text, lessons).read()
 
 
 class _Reader:
-    def __init__(self, text: str, path: Path, lessons: Collection[str] | None) -> None:
+    def __init__(self, text: str, lessons: Collection[str] | None) -> None:
         self._text = text
         self._lines = text.split("\n")
-        self._path = path
         self._lessons = lessons
         self._header_lines = [n for n, line in enumerate(self._lines, 1) if _HEADER.match(line)]
 
@@ -94,7 +94,7 @@ class _Reader:
             number = int(found[1]) if found else len(self._text.rstrip().split("\n"))
             line = self._lines[number - 1].strip()
             advice = _syntax_advice(line, reason)
-            raise LabError(f"{self._path}:{number}: cannot read {line[:60]!r}; {advice}") from None
+            raise LabError(f"line {number}: cannot read {line[:60]!r}; {advice}") from None
 
     def _name(self, table: TomlFields, earlier: list[Assignment]) -> str:
         if "name" not in table.data:
@@ -113,7 +113,7 @@ class _Reader:
         try:
             yield
         except FieldError as error:
-            raise LabError(f"{self._path}:{self._line_of(error.key, entry)}: {error}") from None
+            raise LabError(f"line {self._line_of(error.key, entry)}: {error}") from None
 
     def _line_of(self, key: str, entry: int | None) -> int:
         """The line that sets `key` in an entry, or anywhere for None, or else the entry's first."""

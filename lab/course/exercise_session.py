@@ -21,6 +21,7 @@ from lab.course.lessons.variables import with_numbers
 from lab.course.progress.events import EventKind, Place
 from lab.course.progress.exercise_record import Round
 from lab.course.progress.learner_progress import Progress
+from lab.course.timetable import Timetable
 from lab.errors import LabError
 from lab.expressions.evaluate import Scope
 
@@ -39,6 +40,7 @@ class ExerciseSession:
 
     `review` counts the reviews from 1, and is 0 on the exercise's own page. With `afresh` the
     exercise starts as if it had never been seen, though the record keeps what it knows.
+    A `timetable` may keep the solutions back, and say that the work is late.
     """
 
     def __init__(
@@ -49,7 +51,9 @@ class ExerciseSession:
         *,
         review: int = 0,
         afresh: bool = False,
+        timetable: Timetable | None = None,
     ) -> None:
+        self._timetable = timetable or Timetable()
         self.exercise, self.place, self.progress, self.review = exercise, place, progress, review
         self.draw = exercise.draw("/".join([progress.name_for_draws, *place]), review)
         self.last_verdict: Verdict | None = None
@@ -83,7 +87,19 @@ class ExerciseSession:
         if self.index is None or self.shows_solution:
             return False
         part = self.exercise.parts[self.index]
-        return part.is_graded or self._round.hints.get(self.index, 0) < len(part.hints)
+        has_solution = part.is_graded and not self.solutions_come
+        return has_solution or self._round.hints.get(self.index, 0) < len(part.hints)
+
+    @property
+    def solutions_come(self) -> str:
+        """When, in words, if the solutions wait for a deadline. Otherwise it is empty."""
+        return self._timetable.solutions_come(self.place[0])
+
+    @property
+    def must_not_be_given_away(self) -> bool:
+        """Whether the solutions wait while a part is unsolved. Code is set by the notes."""
+        is_open = self.part is not None and not isinstance(self.part, Code)
+        return is_open and bool(self.solutions_come) and self.place not in self.progress.solved
 
     @property
     def hidden_runs(self) -> tuple[str, ...]:
@@ -247,6 +263,9 @@ class ExerciseSession:
         if isinstance(part, Choose):
             for letter, choice_index in self.lettered_choices().items():
                 yield Passage("choice", part.choices[choice_index].text, letter)
+        late = self._timetable.late_notice(self.place[0])
+        if late and not self.review and self.place not in self.progress.solved:
+            yield Passage("cue", f"**Late.** {late}")
         if index not in self._round.solutions:
             for number, hint in enumerate(part.hints[:hints], 1):
                 yield Passage("hint", f"**Hint {number}.** {hint}")
@@ -258,7 +277,10 @@ class ExerciseSession:
                 yield Passage("code", part.answer)
             yield Passage("cue", _still_to_do(part))
         elif part.is_graded and hints >= len(part.hints):
-            yield Passage("cue", "`h` shows the solution.")
+            when = self.solutions_come
+            yield Passage(
+                "cue", f"The solution comes {when}." if when else "`h` shows the solution."
+            )
 
     def _finished_part(self, index: int) -> Iterator[Passage]:
         part = self.exercise.parts[index]
@@ -269,7 +291,10 @@ class ExerciseSession:
         elif verdict:
             reply = "" if isinstance(part, Code) else verdict.reply
             yield Passage("right", f"**✓ Right.** {reply}")
-        if part.solution:
+        is_unseen = part.is_graded and index not in self._round.solutions
+        if part.solution and is_unseen and self.solutions_come:
+            yield Passage("cue", f"The worked solution comes {self.solutions_come}.")
+        elif part.solution:
             lead = "**Solution.** " if index in self._round.solutions and not verdict else ""
             yield Passage("solution", lead + part.solution)
 

@@ -9,6 +9,7 @@ from lab.course.lessons.exercises.parts import WAIT_FOR_DERIVATION, SupplyLine
 from lab.course.lessons.lesson import Lesson, Page
 from lab.course.lessons.prose import fill
 from lab.course.progress.learner_progress import Progress
+from lab.course.timetable import Timetable
 from lab.errors import LabError
 from lab.experiment.knobs import Settings
 from lab.experiment.outcome import Outcome
@@ -26,7 +27,7 @@ class PageMemory(NamedTuple):
 
 
 class PageSession:
-    """What a learner has uncovered on one page. `review` and `afresh` are for its exercise.
+    """What a learner has uncovered on one page. The keyword arguments are for its exercise.
 
     In format 1 the derivation stands in the page's text, and the exercise follows its last line.
     In format 2 it has a view of its own.
@@ -40,13 +41,19 @@ class PageSession:
         *,
         review: int = 0,
         afresh: bool = False,
+        timetable: Timetable | None = None,
     ) -> None:
         self.lesson, self.page, self.place = lesson, page, (lesson.name, page.id)
         self.derivation_is_inline = lesson.version == 1
         self.exercise: ExerciseSession | None = None
         if page.exercise:
             self.exercise = ExerciseSession(
-                page.exercise, self.place, progress, review=review, afresh=afresh
+                page.exercise,
+                self.place,
+                progress,
+                review=review,
+                afresh=afresh,
+                timetable=timetable,
             )
         self.lines_shown = min(len(page.derivation), 1)
         was_started = not afresh and bool(self.exercise) and progress.has_started(self.place)
@@ -71,7 +78,14 @@ class PageSession:
     @property
     def notes_are_a_hint(self) -> bool:
         """Whether opening the notes now counts as help with the exercise."""
-        return self.missing_line is not None
+        return self.missing_line is not None and not self.why_notes_wait
+
+    @property
+    def why_notes_wait(self) -> str:
+        """Empty, unless the notes are closed because the exercise's solution waits."""
+        if not (self.exercise and self.exercise.must_not_be_given_away):
+            return ""
+        return f"The notes open once you solve the exercise, or {self.exercise.solutions_come}."
 
     @property
     def has_more_lines(self) -> bool:

@@ -71,8 +71,8 @@ class LabApp(BaseApp):
 
     def get_default_screen(self) -> CourseScreen:
         is_covered = bool(self._opening_setup or self._opening_lesson)
-        self._course_screen = CourseScreen(self, starts_empty=is_covered)
-        return self._course_screen
+        self.course_screen = CourseScreen(self, starts_empty=is_covered)
+        return self.course_screen
 
     def help_screen(self) -> HelpScreen:
         from lab.tui.sandbox.screen import SandboxScreen
@@ -105,6 +105,15 @@ class LabApp(BaseApp):
             self._tour.note_action(action)
         return handled
 
+    def set_course(self, course: Sequence[Lesson]) -> None:
+        """Go on with other lessons, and forget how the pages that were edited had been left."""
+        for name, page_id in list(self.page_memories):
+            old, new = lesson_named(self.course, name), lesson_named(course, name)
+            if old is not new and _source_of(old, page_id) != _source_of(new, page_id):
+                del self.page_memories[name, page_id]
+        self.course = course
+        self._search = CourseSearch(course)
+
     def open_lesson(self, lesson: Lesson, page: int | None = None) -> None:
         """Open a lesson at `page`, counted from 0, or at the page where it was left."""
         if page is None:
@@ -115,14 +124,20 @@ class LabApp(BaseApp):
 
     def pop_screen(self) -> AwaitComplete:
         """Close the screen in sight, and have the menu ready for the very next key."""
-        self._course_screen.fill()
+        self.course_screen.fill()
         if type(self.screen) is LessonScreen:
-            self._course_screen.menu.index = self.course.index(self.screen.lesson)
+            self.course_screen.point_at(self.screen.lesson.name)
         return super().pop_screen()
 
     async def open_search(self) -> None:
         """Open the search. Waiting for its field keeps the next keys from acting as hotkeys."""
-        screen = SearchScreen(self._search, self.progress, self._last_search_text, self._open_hit)
+        screen = SearchScreen(
+            self._search,
+            self.progress,
+            self.policy.timetable,
+            self._last_search_text,
+            self._open_hit,
+        )
         await self.push_screen(screen)
 
     def open_review(self) -> None:
@@ -130,15 +145,15 @@ class LabApp(BaseApp):
         if pages := pages_to_review(self.course, self.progress):
             self.push_screen(ReviewScreen(self, pages))
         else:
-            self._course_screen.show_notice("Nothing to review: no exercise is waiting for you.")
+            self.course_screen.show_notice("Nothing to review: no exercise is waiting for you.")
 
     def finish_lesson(self, lesson: Lesson) -> None:
         """Go back to the course and point at the next lesson, or show the closing page."""
         self.progress.leave_page()
         self.pop_screen()
-        self._course_screen.menu.action_move(1)
-        self._course_screen.show_notice(f"That was the last page of {lesson.title}.")
-        if lesson is self.course[-1]:
+        self.course_screen.menu.action_move(1)
+        self.course_screen.show_notice(f"That was the last page of {lesson.title}.")
+        if lesson.name == self.course_screen.lessons[-1].name:
             self.push_screen(ComparisonScreen())
 
     def open_sandbox(self, setup: Experiment | None = None, t: int | None = None) -> None:
@@ -171,4 +186,9 @@ class LabApp(BaseApp):
         await asyncio.sleep(SECONDS_BEFORE_CHORES)
         for _ in chores:
             await asyncio.sleep(SECONDS_BETWEEN_CHORES)
-        self._course_screen.fill()
+        self.course_screen.fill()
+
+
+def _source_of(lesson: Lesson | None, page_id: str) -> str:
+    pages = lesson.pages if lesson else ()
+    return next((page.source for page in pages if page.id == page_id), "")

@@ -21,6 +21,7 @@ from lab.errors import LabError
 from lab.workshop import control, limits
 from lab.workshop.auth.authenticator import Authenticator
 from lab.workshop.control import Message
+from lab.workshop.seats.course_keeper import CourseKeeper
 from lab.workshop.seats.fork_client import ForkClient
 from lab.workshop.seats.room import Room
 from lab.workshop.ssh.asyncssh_internals import accept_names_in_any_script, check_private_names
@@ -30,7 +31,6 @@ from lab.workshop.storage.class_writer import ClassWriter, DatabaseFailure
 from lab.workshop.storage.folder import locked, workshop_folder
 from lab.workshop.storage.imports import Submission
 from lab.workshop.storage.options import ServerOptions
-from lab.workshop.storage.served_course import ServedCourse
 
 
 async def serve(
@@ -55,17 +55,18 @@ async def serve(
             raise LabError(
                 f"cannot keep progress in {folder.parent} ({reason}); choose another LAB_HOME"
             ) from None
-        fork_client = ForkClient(options.lessons, options.ascii_only)
+        fork_client = ForkClient(options.ascii_only)
+        course = CourseKeeper(folder, options, fork_client)
         stack.push_async_callback(fork_client.stop)
         await fork_client.start()
         room = Room(
             Authenticator(writer, code), writer, fork_client, options.seats, options.idle_minutes
         )
+        await stack.enter_async_context(course.following(room.send_to_all))
         listener = await _listen(options, key, room)
         stack.push_async_callback(room.close)
         stack.callback(listener.close)
         try:
-            ServedCourse(options.lessons, fork_client.exercises).write(folder)
             options.remember(folder)
         except OSError as error:
             raise LabError(f"cannot write in {folder}: {database.reason_for(error)}") from None
@@ -74,9 +75,10 @@ async def serve(
             "Class code": code,
             "Host key": key.get_fingerprint(),
         }
-        control_server = await control.listen(folder, partial(_handle_request, room, facts))
+        control_server = await control.listen(folder, partial(_handle_request, room, course, facts))
         stack.callback(control_server.close)
         announce({**facts, "Log": str(folder / "log")})
+        course.print_news()
         await stop.wait()
 
 
@@ -127,7 +129,9 @@ def _cannot_listen(options: ServerOptions, error: Exception) -> str:
     return f"{options.host!r} is no address of this machine; --host 0.0.0.0 listens on them all"
 
 
-async def _handle_request(room: Room, facts: dict[str, str], request: Message) -> Message:
+async def _handle_request(
+    room: Room, course: CourseKeeper, facts: dict[str, str], request: Message
+) -> Message:
     """Do what `class` asks. Any other request gets the server's status."""
     try:
         match request:
@@ -136,7 +140,9 @@ async def _handle_request(room: Room, facts: dict[str, str], request: Message) -
             case {"tell": {"say": str(text)}}:
                 return {"told": room.say(text)}
             case {"tell": {"invitation": fields}}:
-                return {"told": room.invite(Invitation.checked(fields))}
+                invitation = Invitation.checked(fields)
+                course.check_is_open(invitation.place)
+                return {"told": room.invite(invitation)}
             case {"withdraw": int(began)}:
                 room.lecture.withdraw(began)
             case {"import": list(submission)}:
@@ -151,7 +157,7 @@ async def _handle_request(room: Room, facts: dict[str, str], request: Message) -
         "connected": [learner for learner, seat in room.seats.items() if not seat.is_leaving],
         "following": room.lecture.followers,
         "facts": facts,
-        "warning": room.writer.warning,
+        "warning": " ".join(filter(None, [room.writer.warning, *course.warnings])),
     }
 
 

@@ -13,7 +13,6 @@ import pytest
 from workshop.rig import LESSONS, ROOT, Server, children, is_running, run_lab, until
 
 from lab.course.invitation import Invitation
-from lab.errors import LabError
 from lab.workshop.lecturer.client import WorkshopClient
 
 FAULT = """
@@ -32,8 +31,6 @@ async def test_a_stop_tells_everyone_and_a_restart_keeps_all_and_adds_lessons(tm
             await ada.press("ab\r", "Right")
             await ada.press("n", "page 2 of 3")
             shutil.copy(lessons / "rehearsal.md", lessons / "late.md")
-            with pytest.raises(LabError, match="restart it with its folder as --lessons"):
-                WorkshopClient().invite(Invitation(1, ("late", "run")))
             processes = first.processes()
             first.process.send_signal(signal.SIGINT)
             assert "closed the workshop" in await ada.farewell()

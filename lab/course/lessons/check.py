@@ -84,6 +84,11 @@ def check_page(lesson: Lesson, page: Page, *, run_code: bool = False) -> list[st
     return _PageCheck(lesson, page, run_code).run()
 
 
+def check_page_opens(lesson: Lesson, page: Page) -> list[str]:
+    """Only the mistakes that a learner would meet on opening the page. This is much quicker."""
+    return _PageCheck(lesson, page, run_code=False).run_as_it_opens()
+
+
 class _PageCheck:
     def __init__(self, lesson: Lesson, page: Page, run_code: bool) -> None:
         self.lesson, self.page, self.run_code = lesson, page, run_code
@@ -103,6 +108,10 @@ class _PageCheck:
                 self._check_algebra_and_exercise()
             for settings in self._extreme_settings():
                 self._check_drawing(settings)
+        return list(self.found.values())
+
+    def run_as_it_opens(self) -> list[str]:
+        self._check_drawing({})
         return list(self.found.values())
 
     def _run(self, settings: Settings) -> Outcome:

@@ -1,6 +1,6 @@
 """Finding lesson files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -34,7 +34,8 @@ class Course(Sequence[Lesson]):
     """The built-in lessons and those in a lecturer's own folder, in order.
 
     The lecturer's are parsed whole at once, so that their mistakes show before the app starts. A
-    built-in one is read when it is asked for by name, or when the order is needed.
+    built-in one is read when it is asked for by name, or when the order is needed. A lecturer's
+    lesson replaces the built-in one of its name.
     """
 
     def __init__(self, own: Path | None = None) -> None:
@@ -44,12 +45,9 @@ class Course(Sequence[Lesson]):
         """In the order of their files, the built-in ones first."""
         # A folder may hold only problem files, for a workshop.
         for path in lesson_files(own, may_be_empty=True) if own else []:
-            if path.stem in self._unread:
-                raise LabError(
-                    f"{path}: a built-in lesson is called {path.stem!r}; rename the file"
-                )
+            if self._unread.pop(path.stem, None) is None:
+                self.names.append(path.stem)
             self._read[path.stem] = read_lesson(path)
-        self.names += self._read
 
     def get(self, name: str) -> Lesson | None:
         """The lesson of this name, if there is one. This reads no other."""
@@ -72,6 +70,13 @@ class Course(Sequence[Lesson]):
 def load_course(own: Path | None = None) -> list[Lesson]:
     """The lessons of `Course`, all read now."""
     return list(Course(own))
+
+
+def with_own_lessons(built_in: Iterable[Lesson], own: Iterable[Lesson]) -> list[Lesson]:
+    """The course that `Course` would make of lessons that have been read already."""
+    lessons = [*built_in, *sorted(own, key=lambda lesson: lesson.path)]
+    by_name = {lesson.name: lesson for lesson in lessons}
+    return sorted(by_name.values(), key=lambda lesson: lesson.order)
 
 
 def lesson_named(course: Sequence[Lesson], name: str) -> Lesson | None:

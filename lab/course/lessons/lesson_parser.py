@@ -90,17 +90,19 @@ class _Section(NamedTuple):
             raise self.error(error, fence + error.line_in(text)) from None
 
 
-def read_lesson(path: Path) -> Lesson:
-    """The lesson in a file. Its first mistake is raised."""
-    lesson, mistakes = read_lesson_leniently(path)
+def read_lesson(path: Path, content: bytes | None = None) -> Lesson:
+    """The lesson in a file, or in `content` that came from it. Its first mistake is raised."""
+    lesson, mistakes = read_lesson_leniently(path, content)
     if mistakes:
         raise mistakes[0]
     return lesson
 
 
-def read_lesson_leniently(path: Path) -> tuple[Lesson, list[LessonError]]:
+def read_lesson_leniently(
+    path: Path, content: bytes | None = None
+) -> tuple[Lesson, list[LessonError]]:
     """A lesson with the pages that can be read, and what is wrong with the others."""
-    head, *sections = _sections(path)
+    head, *sections = _sections(path, content)
     lesson = _lesson_without_pages(head)
     pages, mistakes = _pages(head, sections, lesson.version)
     return replace(lesson, pages=pages), mistakes
@@ -174,11 +176,11 @@ def _minutes(table: TomlFields) -> int | None:
     return int(minutes)
 
 
-def _sections(path: Path) -> list[_Section]:
+def _sections(path: Path, content: bytes | None = None) -> list[_Section]:
     try:
-        if path.stat().st_size > MAX_BYTES:
+        if (path.stat().st_size if content is None else len(content)) > MAX_BYTES:
             raise LessonError(path, 1, "", "a lesson file may hold at most 1 MB")
-        data = path.read_bytes()
+        data = path.read_bytes() if content is None else content
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except OSError as error:
         raise LessonError(path, 1, "", f"cannot be read: {error.strerror}") from None

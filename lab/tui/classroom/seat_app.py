@@ -8,6 +8,7 @@ from textual.binding import BindingType
 from textual.geometry import Size
 from textual.timer import Timer
 
+from lab.course.assignments import open_lessons
 from lab.course.invitation import Invitation
 from lab.course.lessons.lesson import Lesson
 from lab.course.progress.events import Event
@@ -17,6 +18,7 @@ from lab.tui.app import LabApp
 from lab.tui.classroom.follower import Follower
 from lab.tui.classroom.seat_guards import GuardedApp
 from lab.tui.classroom.seat_screen import SeatScreen
+from lab.tui.classroom.timekeeper import Timekeeper
 from lab.tui.policy import Policy
 from lab.tui.screens.base import LabScreen
 from lab.tui.screens.help import HelpScreen
@@ -53,7 +55,8 @@ class SeatApp(GuardedApp, LabApp):
         largest: tuple[int, int],
         report_following: Callable[[bool], object] = lambda is_following: None,
     ) -> None:
-        super().__init__(course, progress, ascii_only=ascii_only, policy=policy)
+        open_now = open_lessons(course, policy.timetable.assignments, policy.timetable.clock())
+        super().__init__(open_now, progress, ascii_only=ascii_only, policy=policy)
         self.max_size = Size(*largest)
         self._learner_name = name
         self._seat_code = code
@@ -62,12 +65,14 @@ class SeatApp(GuardedApp, LabApp):
         self._orders = orders
         self._lecturer_messages: list[str] = []
         self._follower = Follower(self, report_following)
+        self._timekeeper = Timekeeper(self, course, self._tell, self._follower.leave)
         self._bulletin_timer: Timer | None = None
 
     def on_mount(self) -> None:
         """Welcome a newcomer and start to listen. Textual then calls `LabApp.on_mount` too."""
         if self._confirm_code:
             self._open_seat_screen(on_code_noted=self._finish_welcome)
+        self._timekeeper.start()
         Thread(target=self._receive_orders, daemon=True).start()
         self.screen_change_signal.subscribe(self, lambda screen: self._follower.catch_up())
 
@@ -131,6 +136,14 @@ class SeatApp(GuardedApp, LabApp):
                 self._show_bulletin("The work that you handed in is now in your record.")
             case {"invitation": fields}:
                 self._receive_invitation(fields)
+            case {"course": list(lessons), "policy": Policy() as policy}:
+                self._timekeeper.take_change(lessons, policy)
+                self._follower.catch_up()
+
+    def _tell(self, news: str) -> None:
+        """Show news of the course, and keep it among the messages."""
+        self._lecturer_messages.append(news)
+        self._show_bulletin(news)
 
     def _receive_invitation(self, fields: object) -> None:
         """Take the latest invitation. One that is malformed counts as none."""

@@ -74,10 +74,18 @@ class ExerciseScreen(ReadingScreen):
     def action_hint(self) -> None:
         if not (exercise := self._turn_to_open_part()):
             return
+        is_graded = exercise.part is not None and exercise.part.is_graded
+        if (
+            is_graded
+            and exercise.solutions_come
+            and not (exercise.has_more_help or exercise.shows_solution)
+        ):
+            self.show_passage("hint")
+            self.show_notice(f"No more hints. The solution comes {exercise.solutions_come}.")
+            return
         if not exercise.has_more_help and not isinstance(exercise.part, Code):
             self.show_passage("solution" if exercise.shows_solution else "question")
-            is_guess = exercise.part is not None and not exercise.part.is_graded
-            lack = "A prediction needs no hint" if is_guess else "There is no more help"
+            lack = "There is no more help" if is_graded else "A prediction needs no hint"
             self.show_notice(f"{lack}. Press a to answer.")
             return
         exercise.show_more_help()

@@ -21,7 +21,7 @@ def _exercise_hints(screen: ExerciseScreen) -> list[KeyHint]:
         hints.append(KeyHint("a", "answer", "screen.answer"))
         if exercise.has_more_help:
             hints.append(KeyHint("h", "hint", "screen.hint"))
-        elif isinstance(exercise.part, Code):
+        elif isinstance(exercise.part, Code) and exercise.shows_solution:
             hints.append(KeyHint("h", "solution", "screen.hint"))
     elif exercise and exercise.exercise.code_part:
         hints.append(KeyHint("a", "your code", "screen.answer"))

@@ -1,6 +1,6 @@
 """A page's notes, and a lesson's results, across the whole screen."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import ClassVar
 
 from textual.binding import BindingType
@@ -57,10 +57,10 @@ class ResultsScreen(TextScreen):
 
     BINDINGS: ClassVar[list[BindingType]] = priority_bindings(("l", "back"))
 
-    def __init__(self, lesson: Lesson) -> None:
+    def __init__(self, lesson: Lesson, why_notes_wait: Callable[[Page], str]) -> None:
         super().__init__(f"Results: {lesson.title}", self._text)
         marked = [
-            (number, note._replace(text=_opening_text(note.statement, page)))
+            (number, _listed(note, page, why_notes_wait(page)))
             for number, page in enumerate(lesson.pages, 1)
             for note in page.notes
             if note.status
@@ -92,6 +92,13 @@ def _heading(note: NoteSection) -> Line:
     if not note.status:
         return [title]
     return [title, Span(f"  [{printable(note.label)}]", _STATUS_STYLES[note.status])]
+
+
+def _listed(note: NoteSection, page: Page, why_it_waits: str) -> NoteSection:
+    """A result cut to its statement. While its page's notes wait, even its title could tell."""
+    if why_it_waits:
+        return note._replace(title="Not shown yet", text=why_it_waits)
+    return note._replace(text=_opening_text(note.statement, page))
 
 
 def _opening_text(text: str, page: Page) -> str:

@@ -71,11 +71,15 @@ def _further_reading(page: OpenPage) -> Passage:
 
 
 def _cost_of_notes(page: OpenPage) -> str:
+    if page.session.why_notes_wait:
+        return " (once solved)"
     return " (counts as a hint)" if page.session.notes_are_a_hint else ""
 
 
 def _notes_below(page: OpenPage, width: int) -> list[Line]:
     rule = [Span("── Notes ".ljust(width, "─"), "faint @screen.notes")]
+    if reason := page.session.why_notes_wait:
+        return [rule, *wrap([Span(reason, "muted")], width)]
     if page.session.holds_something_back:
         return [rule, *wrap([Span(f"{NOTES_WAIT}{_cost_of_notes(page)}.", "muted")], width)]
     return [rule, *notes_lines(page.page.notes, page.scope, width)]

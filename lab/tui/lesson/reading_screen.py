@@ -7,6 +7,7 @@ from textual.binding import BindingType
 from textual.containers import Horizontal, Vertical
 
 from lab.course.lessons.exercises.parts import WAIT_FOR_DERIVATION, WAIT_FOR_STEPS
+from lab.course.lessons.lesson import Page
 from lab.course.page_session import WAIT_NOTICE, PageSession
 from lab.course.search import Hit
 from lab.errors import LabError
@@ -55,6 +56,10 @@ class ReadingScreen(KnobScreen):
 
     def chosen_letter(self) -> str:
         """The letter of the choice to mark in the text."""
+        raise NotImplementedError
+
+    def why_notes_wait(self, page: Page) -> str:
+        """As a session says it, for any page of the lesson."""
         raise NotImplementedError
 
     def body(self) -> ComposeResult:
@@ -152,6 +157,9 @@ class ReadingScreen(KnobScreen):
 
     def open_notes(self, hit: Hit | None = None) -> None:
         """Open the notes, at a search's hit if there is one. They hold the derivation in full."""
+        if reason := self.session.why_notes_wait:
+            self.show_notice(reason)
+            return
         if self.must_wait(WAIT_FOR_DERIVATION):
             return
         self.update_controller()
@@ -165,7 +173,7 @@ class ReadingScreen(KnobScreen):
     def action_results(self) -> None:
         lesson = self.open_page.lesson
         if any(note.status for page in lesson.pages for note in page.notes):
-            self.app.push_screen(ResultsScreen(lesson))
+            self.app.push_screen(ResultsScreen(lesson, self.why_notes_wait))
         else:
             self.show_notice("This lesson lists no results.")
 

@@ -5,8 +5,9 @@ from typing import ClassVar
 
 from textual.binding import BindingType
 
+from lab.course.lessons.discovery import lesson_named
 from lab.course.lessons.exercises.parts import WAIT_FOR_DERIVATION
-from lab.course.lessons.lesson import Lesson
+from lab.course.lessons.lesson import Lesson, Page
 from lab.course.page_session import WAIT_NOTICE, PageSession
 from lab.course.search import Hit, SectionKind
 from lab.course.setups import setup_of
@@ -51,16 +52,28 @@ class LessonScreen(ExerciseScreen):
     def visit_page(self, index: int, afresh: bool = False) -> OpenPage:
         """Make a page's state, as it was left unless `afresh`, and record the visit."""
         lab = self.lab
-        session = PageSession(self.lesson, self.lesson.pages[index], lab.progress, afresh=afresh)
+        session = self._session_at(self.lesson.pages[index], afresh=afresh)
         page = OpenPage(session, lab.progress, lab.policy.limits)
         if not afresh and session.place in lab.page_memories:
             page.recall(lab.page_memories[session.place])
         lab.progress.visit(session.place)
         return page
 
+    def why_notes_wait(self, page: Page) -> str:
+        return self._session_at(page).why_notes_wait
+
     def remember_page(self) -> None:
-        """Keep the open page's knobs and derivation for the next visit."""
-        self.lab.page_memories[self.session.place] = self.open_page.memory()
+        """Keep the open page's knobs and derivation for the next visit, unless it is edited."""
+        if self._is_page_edited():
+            self.lab.page_memories.pop(self.session.place, None)
+        else:
+            self.lab.page_memories[self.session.place] = self.open_page.memory()
+
+    def take_up_edit_of_page(self) -> None:
+        """Show the open page anew if the lecturer has edited it, unless the learner is typing."""
+        if self._is_page_edited() and not self.prompt.display:
+            self.action_open_page(self.open_page.index)
+            self.show_notice("The lecturer has just edited this page.")
 
     def on_screen_suspend(self) -> None:
         self.remember_page()
@@ -72,14 +85,19 @@ class LessonScreen(ExerciseScreen):
 
     def action_open_page(self, index: int, afresh: bool = False) -> None:
         self.remember_page()
-        self.show_page(self.visit_page(index, afresh))
+        self.show_page(self.visit_page(self._take_up_edits(index), afresh))
 
     def action_change_page(self, direction: int) -> None:
         """Open the next page or the one before. Going on from the last finishes the lesson."""
-        index = self.open_page.index + direction
-        if index == len(self.lesson.pages):
-            self.lab.finish_lesson(self.lesson)
+        lesson, page_id = self._latest_lesson, self.open_page.page.id
+        if page_id in lesson.page_ids:
+            index = lesson.page_ids.index(page_id) + direction
+        else:  # The lecturer has removed it, so the next page has taken its place.
+            index = min(self.open_page.index + min(direction, 0), len(lesson.pages))
+        if index == len(lesson.pages):
+            self.lab.finish_lesson(lesson)
         elif index >= 0:
+            self.lesson = lesson
             self.action_open_page(index)
 
     async def action_search(self) -> None:
@@ -116,6 +134,30 @@ class LessonScreen(ExerciseScreen):
         else:
             self.lab.open_sandbox(setup, self.controller.compared_step)
 
+    def _session_at(self, page: Page, *, review: int = 0, afresh: bool = False) -> PageSession:
+        progress, timetable = self.lab.progress, self.lab.policy.timetable
+        return PageSession(
+            self.lesson, page, progress, review=review, afresh=afresh, timetable=timetable
+        )
+
+    @property
+    def _latest_lesson(self) -> Lesson:
+        """In a workshop the lecturer may have edited the lesson since the page was opened."""
+        return lesson_named(self.lab.course, self.lesson.name) or self.lesson
+
+    def _is_page_edited(self) -> bool:
+        shown = self.open_page.lesson
+        latest = lesson_named(self.lab.course, shown.name) or shown
+        source = self.open_page.page.source.rstrip()
+        return latest is not shown and all(page.source.rstrip() != source for page in latest.pages)
+
+    def _take_up_edits(self, index: int) -> int:
+        """Change to the latest lesson, and return where the page at `index` stands in that."""
+        page_id = self.lesson.page_ids[index]
+        self.lesson = self._latest_lesson
+        page_ids = self.lesson.page_ids
+        return page_ids.index(page_id) if page_id in page_ids else min(index, len(page_ids) - 1)
+
 
 class ReviewScreen(LessonScreen):
     """The pages whose exercises were missed or looked up, each with new numbers."""
@@ -132,7 +174,7 @@ class ReviewScreen(LessonScreen):
     def visit_page(self, index: int, afresh: bool = False) -> OpenPage:
         progress, page = self.lab.progress, self.lesson.pages[index]
         review = progress.exercises[self.lesson.name, page.id].next_review
-        session = PageSession(self.lesson, page, progress, review=review)
+        session = self._session_at(page, review=review)
         session.show_all_lines()
         return OpenPage(session, progress, self.lab.policy.limits)
 

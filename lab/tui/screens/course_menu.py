@@ -1,11 +1,14 @@
 """The course: every lesson, with the learner's progress."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import ClassVar, NamedTuple
 
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
+from lab.course.lessons.discovery import lesson_named
+from lab.course.lessons.lesson import Lesson
 from lab.course.review import pages_to_review
 from lab.text.spans import Line, Span
 from lab.tui.app_protocols import AppForLearnerScreens
@@ -51,6 +54,29 @@ class CourseScreen(LabScreen):
         self._due_before_review = 0
         """Not 0 while a review is open."""
 
+    @property
+    def lessons(self) -> Sequence[Lesson]:
+        """Those that the menu lists. With assignments, some of them may have yet to open."""
+        timetable = self.lab.policy.timetable
+        return timetable.offered if timetable.assignments else self.lab.course
+
+    def point_at(self, lesson_name: str) -> None:
+        """Move the pointer to a lesson, if the menu lists it."""
+        names = [lesson.name for lesson in self.lessons]
+        if lesson_name in names:
+            self.menu.index = names.index(lesson_name)
+
+    @contextmanager
+    def keeping_the_pointer(self) -> Iterator[None]:
+        """While the lessons change, keep the pointer on its row, or near where that was."""
+        index, before = self.menu.index, self.lessons
+        yield
+        if index >= len(before):
+            self.menu.index += len(self.lessons) - len(before)
+        else:
+            self.menu.index = min(index, len(self.lessons) - 1)
+            self.point_at(before[index].name)
+
     def compose(self) -> ComposeResult:
         return [] if self._is_empty else super().compose()
 
@@ -91,7 +117,7 @@ class CourseScreen(LabScreen):
         self._due_before_review = 0
 
     def on_resize(self) -> None:
-        rows_needed = len(self.lab.course) + ROWS_BESIDE_THE_LESSONS
+        rows_needed = len(self.lessons) + ROWS_BESIDE_THE_LESSONS
         self._welcome.display = self.app.size.height >= rows_needed
 
     def action_back(self) -> None:
@@ -108,9 +134,9 @@ class CourseScreen(LabScreen):
         await self.lab.open_search()
 
     def action_reset(self) -> None:
-        if self.menu.index >= len(self.lab.course):
+        lesson = self._open_lesson_at(self.menu.index)
+        if not lesson:
             return
-        lesson = self.lab.course[self.menu.index]
         dialog = confirmation(
             f"Reset {lesson.title}?",
             no=Choice("Keep my progress"),
@@ -123,11 +149,21 @@ class CourseScreen(LabScreen):
         return len(pages_to_review(self.lab.course, self.lab.progress))
 
     def _open_item(self, index: int) -> None:
-        course = self.lab.course
-        if index < len(course):
-            self.lab.open_lesson(course[index])
-        else:
-            self._rows_after_the_lessons()[index - len(course)].open()
+        if index >= len(self.lessons):
+            self._rows_after_the_lessons()[index - len(self.lessons)].open()
+        elif lesson := self._open_lesson_at(index):
+            self.lab.open_lesson(lesson)
+
+    def _open_lesson_at(self, index: int) -> Lesson | None:
+        """The lesson of a row, if it is open. If it has yet to open, the footer says so."""
+        if index >= len(self.lessons):
+            return None
+        listed = self.lessons[index]
+        lesson = lesson_named(self.lab.course, listed.name)
+        if not lesson:
+            when = self.lab.policy.timetable.opening_notice(listed.name)
+            self.show_notice(f"{listed.title} is not open yet. {when}")
+        return lesson
 
     def _rows_after_the_lessons(self) -> list[_Row]:
         due = self._due_count()
@@ -148,7 +184,9 @@ class CourseScreen(LabScreen):
 
     def _menu_items(self, width: int) -> list[list[Line]]:
         rows = self._rows_after_the_lessons()
-        table = LessonTable(self.lab.course, self.lab.progress, min(width, MAX_WIDTH))
+        table = LessonTable(
+            self.lessons, self.lab.progress, self.lab.policy.timetable, min(width, MAX_WIDTH)
+        )
         items = self._lesson_items(table, self.menu.size.height - len(rows))
         for key, title, description, _ in rows:
             line = [Span(f"{key:>2} ", "muted"), Span(title), Span(f": {description}", "muted")]
@@ -157,7 +195,7 @@ class CourseScreen(LabScreen):
 
     def _lesson_items(self, table: LessonTable, height: int) -> list[list[Line]]:
         """A row a lesson. Spare rows go to the selected one, then gaps, then every question."""
-        lesson_count = len(self.lab.course)
+        lesson_count = len(self.lessons)
         spare_rows = height - lesson_count - ROWS_OF_THE_SELECTED_LESSON
         has_gaps = spare_rows >= table.part_count
         extra_rows_each = (spare_rows - table.part_count) // lesson_count

@@ -6,8 +6,10 @@ from itertools import groupby
 from lab.course.lessons.lesson import Lesson
 from lab.course.marks import marks_in_words
 from lab.course.progress.learner_progress import Progress
+from lab.course.timetable import Timetable
 from lab.text.spans import Line, Span, fit_to_width, fit_with_ellipsis, printable, width_of
 from lab.text.wrap import wrap
+from lab.tui.screens.lesson_dates import date_cell, dates_in_full
 from lab.tui.widgets.progress_marks import lesson_marks
 
 MAX_PART_WIDTH = 14
@@ -16,9 +18,12 @@ MIN_TITLE_WIDTH = 26
 
 
 class LessonTable:
-    """A row has the lesson's part, number, title, length, prerequisites, marks and score."""
+    """A row has the lesson's part, number, title, length, prerequisites, date, marks and score."""
 
-    def __init__(self, course: Sequence[Lesson], progress: Progress, width: int) -> None:
+    def __init__(
+        self, course: Sequence[Lesson], progress: Progress, timetable: Timetable, width: int
+    ) -> None:
+        self._timetable = timetable
         self._course = course
         self._progress = progress
         self._width = width
@@ -41,16 +46,20 @@ class LessonTable:
         """The lesson's own line."""
         left = self._part_and_number(index)
         right = [span for column in self._columns.values() for span in column[index]]
-        title = Span(printable(self._course[index].title))
+        lesson = self._course[index]
+        title = Span(printable(lesson.title), "" if self._is_open(lesson) else "muted")
         return [*left, *fit_with_ellipsis(title, self._width - width_of(left + right)), *right]
 
     def question(self, index: int) -> list[Line]:
-        return self._under_title(index, self._course[index].question, "muted")
+        lesson = self._course[index]
+        return self._under_title(index, lesson.question, "muted") if self._is_open(lesson) else []
 
     def details(self, index: int, *, has_room: bool) -> list[Line]:
-        """The learner's record, and what to take first if there is room or the row lacks it."""
+        """Dates, the learner's record, and what to take first if there is room or no column."""
         lesson = self._course[index]
         lines = []
+        if dates := dates_in_full(self._timetable, lesson.name):
+            lines += self._under_title(index, dates, "formula")
         titles = [self._course[number - 1].title for number in self._needed_numbers(lesson)]
         if titles and (has_room or "needs" not in self._columns):
             lines += self._under_title(index, f"Take first: {', '.join(titles)}", "muted")
@@ -63,12 +72,13 @@ class LessonTable:
         return self._part_cell("", "│" if self._is_bracketed(index) else " ")
 
     def _columns_that_fit(self) -> dict[str, list[Line]]:
-        """The cells to the right of the titles. The marks always stay."""
+        """The cells to the right of the titles. The dates and the marks always stay."""
         course = self._course
         columns = {
             "minutes": _column([_minutes(lesson) for lesson in course], align_right=True),
             "needs": _column([self._needs(lesson) for lesson in course]),
-            "marks": _column([lesson_marks(lesson, self._progress) for lesson in course]),
+            "date": _column([self._date(lesson) for lesson in course]),
+            "marks": _column([self._marks(lesson) for lesson in course]),
             "score": _column([self._score(lesson) for lesson in course], align_right=True),
         }
         widest_title = max(width_of([Span(printable(lesson.title))]) for lesson in course)
@@ -85,7 +95,21 @@ class LessonTable:
         numbers = ",".join(map(str, self._needed_numbers(lesson)))
         return [Span(f"after {numbers}", "muted")] if numbers else []
 
+    def _is_open(self, lesson: Lesson) -> bool:
+        return not self._timetable.opening_notice(lesson.name)
+
+    def _date(self, lesson: Lesson) -> Line:
+        # Code cannot be solved in a seat, so it is not counted as work that is left.
+        left = {entry.id for entry in lesson.entries if entry.has_exercise and not entry.has_code}
+        is_finished = all((lesson.name, page) in self._progress.shown_solved for page in left)
+        return date_cell(self._timetable, lesson.name, is_finished=is_finished)
+
+    def _marks(self, lesson: Lesson) -> Line:
+        return lesson_marks(lesson, self._progress) if self._is_open(lesson) else []
+
     def _score(self, lesson: Lesson) -> Line:
+        if not self._is_open(lesson):
+            return []
         solved, total = lesson.score(self._progress.shown_solved)
         return [Span(f"{solved}/{total} solved", "muted")]
 

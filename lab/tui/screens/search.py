@@ -9,6 +9,7 @@ from textual.binding import BindingType
 from lab.course.page_session import PageSession
 from lab.course.progress.learner_progress import Progress
 from lab.course.search import CourseSearch, Hit, Query, Section, SectionKind
+from lab.course.timetable import Timetable
 from lab.text.spans import Line, Span, align_left_and_right, printable, width_of
 from lab.tui.screens.base import LabScreen
 from lab.tui.widgets.bars import Heading
@@ -28,6 +29,7 @@ INVITATION = (
 )
 NOTES_ARE_A_HINT = "Opening this counts as a hint: its page has a line for you to supply."
 NOTHING_FOUND = "Nothing has all of these words."
+_NEVER_WAIT = (SectionKind.LESSON, SectionKind.GLOSSARY, SectionKind.TEXT)
 
 
 class SearchScreen(LabScreen):
@@ -45,12 +47,14 @@ class SearchScreen(LabScreen):
         self,
         search: CourseSearch,
         progress: Progress,
+        timetable: Timetable,
         text: str,
         on_choice: Callable[[str, Hit], object],
     ) -> None:
         super().__init__()
         self._search = search
         self._progress = progress
+        self._timetable = timetable
         self._report_choice = on_choice
         self._searched_text = ""
         self._hits: list[Hit] = []
@@ -103,7 +107,7 @@ class SearchScreen(LabScreen):
         if text == self._searched_text:
             return
         self._searched_text = text
-        self._hits = self._search.find(text)
+        self._hits = [hit for hit in self._search.find(text) if not self._waits(hit.section)]
         self._menu.index = 0
         if self._hits:
             self._advice.set_text("")
@@ -115,6 +119,19 @@ class SearchScreen(LabScreen):
             _hit_lines(hit, min(width, MAX_WIDTH), is_a_hint=self._is_a_hint(hit.section))
             for hit in self._hits[:MAX_HITS]
         ]
+
+    def _waits(self, section: Section) -> bool:
+        """Whether a section could give away an exercise whose solution waits for a deadline."""
+        lesson = section.lesson
+        if (
+            not lesson
+            or section.kind in _NEVER_WAIT
+            or not self._timetable.solutions_come(lesson.name)
+        ):
+            return False
+        page = lesson.pages[section.page_index]
+        session = PageSession(lesson, page, self._progress, timetable=self._timetable)
+        return bool(session.why_notes_wait)
 
     def _is_a_hint(self, section: Section) -> bool:
         if not section.lesson or section.kind not in (SectionKind.NOTES, SectionKind.RESULT):

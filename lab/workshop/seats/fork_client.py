@@ -9,11 +9,15 @@ import json
 import os
 import socket
 import sys
-from pathlib import Path
 from typing import Any
 
 from lab.course.progress.events import Place
 from lab.errors import LabError
+from lab.workshop.json_lines import json_line
+from lab.workshop.seats.course_update import CourseUpdate
+
+FORK, UPDATE = b"f", b"u"
+"""The requests to the fork server."""
 
 PRELOADED_MODULES = (
     "lab.problems.readers.tables.features",
@@ -30,6 +34,7 @@ PRELOADED_MODULES = (
 )
 """What the app imports only on use. The fork server imports it at once, for all seats to share."""
 
+_READ_BYTES = 65_536
 _INHERITED_VARIABLES = ("LD_LIBRARY_PATH", "PYTHONHOME", "PYTHONDONTWRITEBYTECODE", "TMPDIR")
 _THREAD_COUNT_VARIABLES = (
     "OMP_NUM_THREADS",
@@ -42,12 +47,13 @@ _THREAD_COUNT_VARIABLES = (
 class ForkClient:
     """Starts the fork server, and asks it for a process for each seat."""
 
-    def __init__(self, lessons: Path | None, ascii_only: bool) -> None:
-        folder = str(lessons) if lessons else None
-        self._argument = json.dumps([folder, ascii_only, PRELOADED_MODULES])
+    def __init__(self, ascii_only: bool) -> None:
+        self._argument = json.dumps([ascii_only, PRELOADED_MODULES])
         self.pages: frozenset[Place] = frozenset()
-        """What the course held when it was read, which is all that a new seat can open."""
+        """What the course holds, whether it is offered or not."""
         self.exercises: tuple[Place, ...] = ()
+        self._course = CourseUpdate({}, [], None)
+        """All updates so far, for a fork server that has to be started again."""
         self._process: asyncio.subprocess.Process | None = None
         self._lock = asyncio.Lock()
 
@@ -61,25 +67,27 @@ class ForkClient:
                 stdin=servers_end.fileno(),
                 stdout=asyncio.subprocess.PIPE,
                 cwd="/",
-                env=_environment(),
+                env=seat_environment(),
                 start_new_session=True,  # Out of reach of the lecturer's Ctrl+C.
             )
         assert self._process.stdout
         reply = _last_json_line(await self._process.stdout.read())
-        if "pages" not in reply or not await self._request():
+        if "ready" not in reply or not await self._send_update(self._course):
             await self.stop()
             raise LabError(reply.get("error", "the seats could not start; see the lines above"))
-        self.pages = frozenset((lesson, page) for lesson, page, _ in reply["pages"])
-        self.exercises = tuple(
-            (lesson, page) for lesson, page, has_exercise in reply["pages"] if has_exercise
-        )
+
+    async def update(self, update: CourseUpdate) -> None:
+        """Change the course that new seats start with."""
+        async with self._lock:
+            self._course = self._course.then(update)
+            if not await self._send_update(update):
+                await self._start_again()
 
     async def fork(self, terminal: int, link: int) -> None:
         """Have a seat's process started on these descriptors."""
         async with self._lock:
-            if not await self._request(terminal, link):  # It has been killed: start another.
-                self._socket.close()
-                await self.start()
+            if not await self._request(terminal, link):
+                await self._start_again()
                 await self._request(terminal, link)
 
     async def stop(self) -> None:
@@ -87,10 +95,31 @@ class ForkClient:
             self._socket.close()
             await self._process.wait()
 
-    async def _request(self, *descriptors: int) -> bool:
-        """Send the descriptors, if any, and return whether the fork server has replied."""
+    async def _start_again(self) -> None:
+        """Replace a fork server that has been killed."""
+        self._socket.close()
+        await self.start()
+
+    async def _send_update(self, update: CourseUpdate) -> bool:
+        """Send an update and note the pages that it leaves. False if there is no reply."""
+        loop, reply = asyncio.get_running_loop(), b""
         try:
-            socket.send_fds(self._socket, [b"?"], descriptors)
+            await loop.sock_sendall(self._socket, UPDATE + json_line(update))
+            while not reply.endswith(b"\n"):
+                if not (chunk := await loop.sock_recv(self._socket, _READ_BYTES)):
+                    return False
+                reply += chunk
+        except OSError:
+            return False
+        pages = json.loads(reply)
+        self.pages = frozenset((lesson, page) for lesson, page, _ in pages)
+        self.exercises = tuple((lesson, page) for lesson, page, is_asked in pages if is_asked)
+        return True
+
+    async def _request(self, *descriptors: int) -> bool:
+        """Send a seat's descriptors, and return whether the fork server has replied."""
+        try:
+            socket.send_fds(self._socket, [FORK], descriptors)
             return bool(await asyncio.get_running_loop().sock_recv(self._socket, 1))
         except OSError:
             return False
@@ -103,7 +132,8 @@ def _last_json_line(output: bytes) -> dict[str, Any]:
         return {}
 
 
-def _environment() -> dict[str, str]:
+def seat_environment() -> dict[str, str]:
+    """The variables of a process that runs lessons. They hold none of the lecturer's secrets."""
     return {
         **{name: os.environ[name] for name in _INHERITED_VARIABLES if name in os.environ},
         **dict.fromkeys(_THREAD_COUNT_VARIABLES, "1"),

@@ -1,7 +1,7 @@
 """A process that loads the lab once and forks for each seat, so that the seats share its memory.
 
-Its standard input is a socket, over which the gateway sends each seat's pty and link. On its
-standard output it gives one line of JSON: the pages that it has loaded, or an error.
+Its standard input is a socket, over which the gateway sends each seat's pty and link, and each
+update of the course. On its standard output it gives one line of JSON: "ready", or an error.
 """
 
 import gc
@@ -13,34 +13,30 @@ import socket
 import sys
 import traceback
 from contextlib import suppress
-from pathlib import Path
 
 from lab.errors import LabError
 from lab.tui.classroom.seat_guards import check_seat_guards
+from lab.workshop.json_lines import json_line
+from lab.workshop.seats.course_update import CourseUpdate
+from lab.workshop.seats.fork_client import UPDATE
+from lab.workshop.seats.seat_course import SeatCourse
 from lab.workshop.seats.seat_process import SeatConfiguration, run_seat_process
 
 
 def main() -> None:
-    lessons, ascii_only, preloaded_modules = json.loads(sys.argv[1])
+    ascii_only, preloaded_modules = json.loads(sys.argv[1])
     try:
         check_seat_guards()
-        configuration = SeatConfiguration.load(Path(lessons) if lessons else None, ascii_only)
-        # This parses every lesson, once for all the seats.
-        pages = [
-            (lesson.name, page.id, page.exercise is not None)
-            for lesson in configuration.course
-            for page in lesson.pages
-        ]
+        configuration = SeatConfiguration(SeatCourse(), ascii_only)
+        _pages_of(configuration.course)  # Before a lecturer's copy hides any built-in lesson.
     except LabError as error:
         print(json.dumps({"error": str(error)}))
         return
     for module in preloaded_modules:
         importlib.import_module(module)
-    gc.collect()
-    gc.freeze()  # Or the collector would write to every shared page.
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     signal.signal(signal.SIGHUP, signal.SIG_DFL)  # Under nohup the seats would ignore it too.
-    print(json.dumps({"pages": pages}), flush=True)
+    print(json.dumps({"ready": True}), flush=True)
     os.dup2(2, 1)  # The gateway reads until the pipe is closed.
     with suppress(ConnectionError):
         _fork_on_request(socket.socket(fileno=os.dup(0)), configuration)
@@ -49,11 +45,14 @@ def main() -> None:
 
 
 def _fork_on_request(gateway: socket.socket, configuration: SeatConfiguration) -> None:
-    """Acknowledge each request, after starting a seat if it carries a pty and a link."""
+    """Reply to each request, after updating the course, or starting a seat on a pty and a link."""
     while True:
         request, descriptors, _, _ = socket.recv_fds(gateway, 1, 2)
         if not request:
             return
+        if request == UPDATE:
+            _update_course(gateway, configuration.course)
+            continue
         if descriptors and _try_fork() == 0:
             try:
                 gateway.close()
@@ -65,6 +64,28 @@ def _fork_on_request(gateway: socket.socket, configuration: SeatConfiguration) -
         for descriptor in descriptors:
             os.close(descriptor)
         gateway.sendall(b"!")
+
+
+def _update_course(gateway: socket.socket, course: SeatCourse) -> None:
+    """Read an update and apply it. The gateway always sends one before the first seat."""
+    with gateway.makefile("rb") as lines:
+        line = lines.readline()
+    if not line.endswith(b"\n"):
+        raise ConnectionError("the gateway has gone")
+    course.apply(CourseUpdate(*json.loads(line)))
+    pages = _pages_of(course)
+    gc.collect()
+    gc.freeze()  # Or the collector would write to every shared page.
+    gateway.sendall(json_line(pages))
+
+
+def _pages_of(course: SeatCourse) -> list[tuple[str, str, bool]]:
+    """Each page's place, and whether it has an exercise. This parses them once for all seats."""
+    return [
+        (lesson.name, page.id, page.exercise is not None)
+        for lesson in course.lessons
+        for page in lesson.pages
+    ]
 
 
 def _try_fork() -> int | None:

@@ -111,19 +111,17 @@ class Room:
 
     def say(self, text: str) -> int:
         """Send a line to everyone, and return the number of seats that got it."""
-        return sum(seat.send({"say": text}) for seat in self.seats.values())
+        return self.send_to_all({"say": text})
+
+    def send_to_all(self, message: object) -> int:
+        """Send a message over every seat's link, and return the number of seats that got it."""
+        return sum(seat.send(message) for seat in self.seats.values())
 
     def invite(self, invitation: Invitation) -> int:
-        """Make, change or renew an invitation, and return how many seats have its page."""
-        place = invitation.place
-        reached = sum(place in seat.pages and not seat.is_leaving for seat in self.seats.values())
-        if not reached and place not in self._fork_client.pages:
-            raise LabError(
-                "the server has not loaded that page; restart it with its folder as --lessons"
-            )
+        """Make, change or renew an invitation, and return how many seats it reaches."""
         if not self.lecture.invite(invitation):
             raise LabError("another class view has made a newer invitation")
-        return reached
+        return sum(not seat.is_leaving for seat in self.seats.values())
 
     async def close(self) -> None:
         """Dismiss every seat, and wait for the farewells."""

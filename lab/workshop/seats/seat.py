@@ -9,7 +9,6 @@ import tty
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 
-from lab.course.progress.events import Place
 from lab.text.spans import printable
 from lab.workshop import limits
 from lab.workshop.json_lines import json_line
@@ -45,8 +44,6 @@ class Seat(asyncio.Protocol):
         """The app ended in good order, and has put the learner's terminal back as it was."""
         self.code_noted = False
         """A new learner has gone on from the welcome."""
-        self.pages: frozenset[Place] = frozenset()
-        """What its course holds."""
         self.on_lecture_reply: Callable[[bool], object] = lambda is_following: None
         self._show = show
         self._save = save
@@ -86,7 +83,6 @@ class Seat(asyncio.Protocol):
             self._link, _ = await self._loop.create_connection(lambda: self, sock=self._socket)
             self.send(assignment)
             await fork_client.fork(terminal, link.fileno())
-            self.pages = fork_client.pages
         self.hold_output(False)
         self._write_keys()
         if self._dismissal:

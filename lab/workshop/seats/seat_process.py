@@ -5,56 +5,29 @@ import os
 import resource
 import socket
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lab.course.lessons.discovery import load_course
-from lab.course.lessons.lesson import Lesson
 from lab.course.progress.learner_progress import Progress
-from lab.experiment.limits import Limits
-from lab.experiment.own_code import is_code_file
 from lab.tui.classroom.seat_app import SeatApp
-from lab.tui.policy import Policy
 from lab.workshop import limits
 from lab.workshop.auth.accounts import learner_of
+from lab.workshop.seats.course_update import CourseUpdate
 from lab.workshop.seats.gateway_link import GatewayLink
 from lab.workshop.seats.protocol import FINISHED, SeatAssignment
+from lab.workshop.seats.seat_course import SeatCourse
 from lab.workshop.seats.terminal_signals import receive_signals_of
-
-EXPERIMENT_LIMITS = Limits(limits.DIMENSION, limits.STEPS, limits.METHODS, limits.WORST_CASE_STEPS)
-PROBLEM_SUFFIXES = {".mtx", ".mm", ".csv", ".tsv", ".xlsx", ".npy", ".npz", ".libsvm", ".svm"}
-PROBLEM_SUFFIXES |= {".mat", ".arff", ".rua"}
 
 
 class SeatConfiguration(NamedTuple):
     """What all seats have in common."""
 
-    course: list[Lesson]
-    policy: Policy
+    course: SeatCourse
     ascii_only: bool
-
-    @classmethod
-    def load(cls, lessons: Path | None, ascii_only: bool) -> Self:
-        course = load_course(lessons)
-        return cls(course, Policy(EXPERIMENT_LIMITS, problem_files(lessons)), ascii_only)
-
-
-def problem_files(folder: Path | None) -> tuple[Path, ...]:
-    """List a folder's data files, without hidden ones or links that lead out of it."""
-    if folder is None:
-        return ()
-    return tuple(
-        path
-        for path in sorted(folder.glob("[!.]*"))
-        if PROBLEM_SUFFIXES.intersection(suffix.lower() for suffix in path.suffixes)
-        and not is_code_file(path.name)
-        and path.is_file()
-        and path.resolve().parent == path.parent.resolve()
-    )
 
 
 def run_seat_process(configuration: SeatConfiguration, terminal: int, link: int) -> None:
@@ -73,18 +46,28 @@ def _run_app(
 ) -> None:
     os.environ.update(assignment.environment)
     SeatApp(
-        configuration.course,
+        configuration.course.lessons,
         Progress(assignment.history, gateway, learner_of(assignment.name)),
-        policy=configuration.policy,
+        policy=configuration.course.policy,
         ascii_only=configuration.ascii_only,
         name=assignment.name,
         code=assignment.code,
         confirm=gateway.report_code_noted if assignment.is_new else None,
-        orders=gateway.lecturer_messages(),
+        orders=_orders(gateway, configuration.course),
         report_following=gateway.report_following,
         largest=(limits.COLUMNS, limits.ROWS),
     ).start()
     os.write(2, b"\n" + FINISHED + b"\n")
+
+
+def _orders(gateway: GatewayLink, course: SeatCourse) -> Iterator[dict[str, Any]]:
+    """The lecturer's messages. An update of the course is parsed here, off the event loop."""
+    for message in gateway.lecturer_messages():
+        if "course" in message:
+            course.apply(CourseUpdate(*message["course"]))
+            yield {"course": course.lessons, "policy": course.policy}
+        else:
+            yield message
 
 
 def _redirect_streams(terminal: int, link: int) -> None:

@@ -1,16 +1,12 @@
-"""A class's assignments, for whoever is not the server's own watcher of them."""
+"""A class's assignments, for whoever reads them once and does not follow them."""
 
 import time
 from collections.abc import Callable
 from pathlib import Path
 
 from lab.course.assignments import Assignments
-from lab.errors import LabError
 from lab.workshop.storage.options import ServerOptions
-
-ASSIGNMENTS_COPY = "assignments.toml"
-LESSON_COPIES = "lessons"
-"""These two, in the workshop's folder, are the last good state of the lecturer's files."""
+from lab.workshop.storage.served_course import ServedCourse
 
 
 def assignments_of_class(
@@ -22,19 +18,21 @@ def assignments_of_class(
     """
     if options.assignments is None:
         return None
-    from lab.course.assignments_file import read_assignments
-    from lab.course.lessons.discovery import BUILT_IN
+    from lab.course.assignments_file import parse_assignments
+    from lab.course.lessons.discovery import BUILT_IN, lesson_files
+    from lab.workshop.storage.watched_file import WatchedFile
 
-    folders = filter(None, [BUILT_IN, options.lessons, folder / LESSON_COPIES])
-    names = {path.stem for each in folders for path in each.glob("*.md")}
-    try:
-        return read_assignments(options.assignments, sorted(names))
-    except LabError as error:
-        if not (folder / ASSIGNMENTS_COPY).exists():
-            raise
-        if warn:
-            warn(f"{error}. The last good assignments are used.")
-        return read_assignments(folder / ASSIGNMENTS_COPY)
+    names = [path.stem for path in lesson_files(BUILT_IN)]
+    names += [lesson for lesson, _ in ServedCourse.read(folder).exercises]
+    if options.lessons and options.lessons.exists():
+        names += [path.stem for path in lesson_files(options.lessons, may_be_empty=True)]
+    known = dict.fromkeys(names)
+    file = WatchedFile(
+        "assignments file", options.assignments, lambda data: parse_assignments(data, known), folder
+    )
+    if file.warning and warn:
+        warn(file.warning)
+    return file.content
 
 
 def lessons_open_now(folder: Path, options: ServerOptions) -> list[str] | None:

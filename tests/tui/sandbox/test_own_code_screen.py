@@ -11,7 +11,8 @@ from lab.course.lessons.lesson_parser import read_lesson
 from lab.course.setups import to_json
 from lab.experiment.experiment import Experiment, numbered
 from lab.experiment.problem_source import ProblemSource
-from lab.workshop.seats.seat_process import SeatConfiguration
+from lab.tui.policy import Policy
+from lab.workshop.seats.course_keeper import problem_files
 
 SETUP = Experiment(ProblemSource(eigenvalues="1,4"), numbered(["gradient-descent"]), steps="2")
 CODE = """open("ran", "w").close()
@@ -89,7 +90,7 @@ async def test_a_saved_setup_asks_before_it_runs_code(sandbox, kind):
 async def test_a_seat_has_no_way_to_code(sandbox, tmp_path, offered_by_mistake):
     disguised = tmp_path / "own" / "table.csv.py"
     disguised.write_text(CODE)
-    policy = SeatConfiguration.load(tmp_path / "own", False).policy
+    policy = Policy(only_files=problem_files(tmp_path / "own"))
     assert policy.only_files == ()
     if offered_by_mistake:
         policy = replace(policy, only_files=(disguised, Path("my.py")))

@@ -16,7 +16,8 @@ from lab.errors import LabError
 from lab.tui.classroom.seat_app import SeatApp
 from lab.tui.policy import Policy
 from lab.workshop import limits
-from lab.workshop.seats.seat_process import EXPERIMENT_LIMITS, problem_files
+from lab.workshop.seats.course_keeper import problem_files
+from lab.workshop.seats.seat_course import EXPERIMENT_LIMITS
 
 
 @pytest.mark.parametrize("term_type", [None, "xterm"])

@@ -1,0 +1,119 @@
+"""Keeping a seat's course up to date, as the lecturer changes it and as time passes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from textual.screen import Screen
+from textual.timer import Timer
+
+from lab.course.assignments import open_lessons
+from lab.course.lessons.discovery import lesson_named
+from lab.course.lessons.lesson import Lesson
+from lab.tui.app import LabApp
+from lab.tui.classroom.seat_screen import SeatScreen
+from lab.tui.lesson.screen import LessonScreen, ReviewScreen
+from lab.tui.policy import Policy
+from lab.tui.sandbox.screen import SandboxScreen
+from lab.tui.screens.search import SearchScreen
+
+LONGEST_SLEEP_SECONDS = 60  # The clock may be set, or the machine suspended, while a timer runs.
+MAX_QUOTED = 80
+
+
+class Timekeeper:
+    """Keeps only open lessons in the app's `course`, through which every way to a page leads.
+
+    `lessons` is the whole course. `tell` gets news for the learner, and `on_moved_out` is called
+    when their page has been closed.
+    """
+
+    def __init__(
+        self,
+        app: LabApp,
+        lessons: Sequence[Lesson],
+        tell: Callable[[str], object],
+        on_moved_out: Callable[[], object],
+    ) -> None:
+        self._app = app
+        self._lessons = lessons
+        self._tell = tell
+        self._report_moved_out = on_moved_out
+        self._timer: Timer | None = None
+        self._outdated: list[object] = []
+        """Searches and reviews that began before a lesson was withdrawn."""
+
+    def start(self) -> None:
+        self._app.screen_change_signal.subscribe(self._app, lambda screen: self._move_out())
+        self._catch_up()
+
+    def take_change(self, lessons: Sequence[Lesson], policy: Policy) -> None:
+        """Go on with these lessons, and with the dates and data files of this policy."""
+        app = self._app
+        self._lessons = lessons
+        with app.course_screen.keeping_the_pointer():
+            timetable = app.policy.timetable  # An open page holds this very object.
+            timetable.assignments = policy.timetable.assignments
+            timetable.offered = policy.timetable.offered
+            app.policy = replace(policy, timetable=timetable)
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        timetable = self._app.policy.timetable
+        now = timetable.clock()
+        self._change_course(open_lessons(self._lessons, timetable.assignments, now))
+        self._app.redraw_top_screen()
+        if self._timer:
+            self._timer.stop()
+        if timetable.assignments and (change := timetable.assignments.next_change(now)):
+            seconds = min(change - now + 0.01, LONGEST_SLEEP_SECONDS)
+            # Not directly, since a timer that is stopped from within its own call is cancelled.
+            self._timer = self._app.set_timer(seconds, lambda: self._app.call_later(self._catch_up))
+
+    def _change_course(self, course: Sequence[Lesson]) -> None:
+        app = self._app
+        if list(map(id, course)) == list(map(id, app.course)):
+            return
+        before = {lesson.name: lesson for lesson in app.course}
+        app.set_course(course)
+        if opened := [lesson.title for lesson in course if lesson.name not in before]:
+            self._tell(f"Now open: {', '.join(opened)}.")
+        if before.keys() - {lesson.name for lesson in course}:
+            kinds = (SearchScreen, ReviewScreen)
+            self._outdated = [screen for screen in app.screen_stack if isinstance(screen, kinds)]
+        self._move_out()
+        if isinstance(app.screen, LessonScreen):
+            app.screen.take_up_edit_of_page()
+
+    def _move_out(self) -> None:
+        """Close what shows a withdrawn lesson. Work in a sandbox above it may go on first."""
+        stack = self._app.screen_stack
+        lowest = next((screen for screen in stack if self._is_withdrawn(screen)), None)
+        if lowest is None:
+            return
+        closing = stack[stack.index(lowest) :]
+        if any(isinstance(screen, SandboxScreen | SeatScreen) for screen in closing):
+            return
+        news = _farewell(lowest)
+        for _ in closing:
+            self._app.pop_screen()
+        self._outdated.clear()
+        self._tell(news)
+        if isinstance(lowest, LessonScreen):
+            self._report_moved_out()
+
+    def _is_withdrawn(self, screen: Screen[object]) -> bool:
+        if isinstance(screen, LessonScreen) and screen not in self._outdated:
+            return lesson_named(self._app.course, screen.lesson.name) is None
+        return screen in self._outdated
+
+
+def _farewell(screen: Screen[object]) -> str:
+    """Why a screen has closed, with any answer that was half typed on it."""
+    if not isinstance(screen, LessonScreen):
+        return "The lecturer has changed the course. Press / to search it again."
+    if isinstance(screen, ReviewScreen):
+        news = "The lecturer has changed the course. Your answers are kept, and v reviews again."
+    else:
+        news = f"The lecturer has closed {screen.lesson.title} for now. Your answers are kept."
+    typed = screen.prompt.field.value[:MAX_QUOTED] if screen.prompt.display else ""
+    return f"{news} You had typed: {typed}" if typed else news
