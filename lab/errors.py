@@ -81,6 +81,12 @@ def check_mu_within_L(mu: float, L: float) -> None:
         raise LabError(f"mu = {mu:g} must not exceed L = {L:g}")
 
 
+def check_callback(callback: object) -> None:
+    """Refuse a callback that cannot be called."""
+    if callback is not None and not callable(callback):
+        raise LabError(f"callback must be a function, not {callback!r:.40}")
+
+
 def check_count(name: str, value: int | None, low: int = 0, high: float = math.inf) -> None:
     """Refuse what is not a whole number in [low, high]."""
     if value is not None and not isinstance(value, Integral):

@@ -94,6 +94,9 @@ def lab_types_in(annotation, module_name):
     return {found for part in parts for found in lab_types_in(part, module_name)}
 
 
+DECLARED_PRIVATE = {(algorithms.Method, "profile")}  # Their docstrings say so.
+
+
 def lab_types_offered_by(thing):
     owners = [thing]
     if inspect.isclass(thing):
@@ -103,7 +106,7 @@ def lab_types_offered_by(thing):
         found
         for owner in owners
         for name, annotation in inspect.get_annotations(owner).items()
-        if not name.startswith("_")
+        if not name.startswith("_") and (owner, name) not in DECLARED_PRIVATE
         for found in lab_types_in(annotation, owner.__module__)
     }
 

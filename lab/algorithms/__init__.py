@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from lab.algorithms.plane_search import PlaneSearch
     from lab.algorithms.polyak import AdaptiveHeavyBall, Polyak
     from lab.algorithms.polynomial import Polynomial
-    from lab.algorithms.profile import MethodProfile
     from lab.algorithms.result import Run, Status
     from lab.algorithms.schedules import BarzilaiBorwein, Cosine, CyclicHeavyBall, Silver
     from lab.algorithms.scipy_adapter import scipy_method
@@ -53,7 +52,6 @@ __all__ = [
     "HBr",
     "HeavyBall",
     "Method",
-    "MethodProfile",
     "Minres",
     "Move",
     "Nesterov",

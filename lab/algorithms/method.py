@@ -200,7 +200,7 @@ class Method(ABC):
         rule: How it picks γ and m, in one short line.
         looks_ahead: Whether it takes the gradient at x + m(x − x_prev). The loop checks this.
         float64_only: Whether it relies on routines that work in no other precision.
-        profile: What the lab's own screens and tests know of it. Your own method needs none.
+        profile: For the lab's own screens and tests, and not public: it may change in any version.
 
     Example:
         >>> from dataclasses import dataclass

@@ -111,7 +111,11 @@ def ripple_grid(low: float, high: float, degree: int) -> Vector:
     return np.asarray(low + (high - low) * np.sin(np.linspace(0, np.pi / 2, count + 1)) ** 2)
 
 
+def clipped(values: Vector) -> Vector:
+    """The values within ±1e300. An overflow, and the NaN that follows one, go to the limit."""
+    return np.fmax(np.fmin(values, HUGE), -HUGE)
+
+
 def _unscaled(value: Vector, exponent: NDArray[np.intc]) -> Vector:
     with np.errstate(all="ignore"):
-        result: Vector = np.fmax(np.fmin(np.ldexp(value, exponent), HUGE), -HUGE)
-    return result
+        return clipped(np.ldexp(value, exponent))

@@ -14,7 +14,7 @@ from lab.experiment.experiment import read_method
 from lab.experiment.scope import curvature_constants
 from lab.experiment.spec import ParsedSpec, whole_number
 from lab.expressions.evaluate import number
-from lab.theory.estimation.trace import check_class
+from lab.problems.base import check_curvatures
 from lab.theory.estimation.worst_case import check_steps
 
 
@@ -61,7 +61,7 @@ def _subject(options: Namespace) -> Subject:
 
     mu, L = read("--mu", options.mu, number), read("--L", options.L, number)
     steps = int(read("--steps", options.steps, whole_number))
-    check_class(mu, L)
+    check_curvatures(mu, L)
     check_steps(steps)
     # With μ = 0 no method can promise to come any nearer to x*.
     return Subject(mu, L, steps, options.measure or ("distance" if mu else "gap"))

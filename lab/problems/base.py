@@ -7,7 +7,14 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lab.errors import LabError, check_type
+from lab.errors import (
+    LabError,
+    check_given,
+    check_mu_within_L,
+    check_positive,
+    check_range,
+    check_type,
+)
 from lab.problems.arithmetic import FLOAT64, Arithmetic
 
 Vector = NDArray[np.float64]
@@ -159,6 +166,15 @@ def check_problem(problem: object) -> None:
     if callable(problem) and not isinstance(problem, Problem):
         example += " with its brackets, or problems.from_function(f, gradient, start)"
     check_type("problem", problem, Problem, example)
+
+
+def check_curvatures(mu: float, L: float) -> None:
+    """Refuse a μ and an L that no smooth convex function within the lab's range has."""
+    check_given(mu=mu, L=L)
+    check_positive("L", L)
+    check_range("L", L, 1 / MAX_SCALE, MAX_SCALE)
+    check_range("mu", mu, 0)
+    check_mu_within_L(mu, L)
 
 
 def dot(a: Vector, b: Vector) -> float:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lab.errors import check_count, check_given, check_positive, check_range
-from lab.problems.base import MAX_DIMENSION, MAX_SCALE
+from lab.errors import check_count, check_given, check_range
+from lab.problems.base import MAX_DIMENSION, MAX_SCALE, check_curvatures
 from lab.problems.linalg.operators import Factored, Laplacian
 from lab.problems.matrix import MAX_DECOMPOSED, from_matrix
 from lab.problems.quadratic import Quadratic
@@ -63,11 +63,9 @@ def worst_case(d: int = 100, mu: float = 0.0, L: float = 1.0) -> Quadratic:
         >>> (abs(run.x) > 1e-9).tolist()
         [True, True, True, False, False]
     """
-    check_given(d=d, mu=mu, L=L)
+    check_given(d=d)
     check_count("d", d, 1, MAX_DIMENSION)
-    check_positive("L", L)
-    check_range("L", L, 1 / MAX_SCALE, MAX_SCALE)
-    check_range("mu", mu, 0, L)
+    check_curvatures(mu, L)
     b = np.zeros(d)
     b[0] = (L - mu) / 4
     return _from_linear_system("worst-case", Laplacian((d,), scale=(L - mu) / 4, shift=mu), b)

@@ -3,15 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lab.errors import (
-    LabError,
-    check_count,
-    check_given,
-    check_mu_within_L,
-    check_positive,
-    check_range,
+from lab.errors import LabError, check_count, check_given, check_range
+from lab.problems.base import (
+    MAX_DIMENSION,
+    Vector,
+    as_vector,
+    check_curvatures,
+    random_start,
 )
-from lab.problems.base import MAX_DIMENSION, MAX_SCALE, Vector, as_vector, random_start
 from lab.problems.linalg.operators import Diagonal
 from lab.problems.quadratic import Quadratic
 
@@ -170,12 +169,9 @@ def two_interval(
 
 
 def _check_spectrum(d: int, mu: float, L: float, least: int = 1) -> None:
-    check_given(d=d, mu=mu, L=L)
+    check_given(d=d)
     check_count("d", d, least, MAX_DIMENSION)
-    check_range("mu", mu, 0)
-    check_positive("L", L)
-    check_range("L", L, 1 / MAX_SCALE, MAX_SCALE)
-    check_mu_within_L(mu, L)
+    check_curvatures(mu, L)
 
 
 def _as_eigenvalues(name: str, values: ArrayLike) -> Vector:

@@ -9,14 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from lab import algorithms
+from lab.algorithms.polynomial import clipped
 from lab.algorithms.result import Run
 from lab.errors import LabError
 from lab.problems.base import Vector
-from lab.theory.measures import as_quadratic, check_never_restarted, clipped, errors
+from lab.theory.measures import as_quadratic, check_never_restarted, errors
 
 
 class Energy(NamedTuple):
-    """The three parts of an energy at each step, each clipped to ±1e300."""
+    """The three parts of an energy at each step, each clipped to ±1e300.
+
+    An energy can overflow a few steps before its run does.
+    """
 
     potential: Vector
     kinetic: Vector

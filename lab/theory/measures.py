@@ -4,7 +4,6 @@ from typing import Literal
 
 import numpy as np
 
-from lab.algorithms.polynomial import HUGE
 from lab.algorithms.restart import RESTART_NOTE, Restartable
 from lab.algorithms.result import Run
 from lab.algorithms.stepping.recorder import MAX_KEPT, NOTABLE_GROWTH, has_descended
@@ -63,11 +62,6 @@ def check_never_restarted(run: Run, subject: str) -> None:
             f"{subject} holds only until a restart, and this run restarts at t = {steps[0]};"
             " use restart=never"
         )
-
-
-def clipped(values: Vector) -> Vector:
-    """Clip to ±1e300, since an energy can overflow a few steps before its run does."""
-    return np.fmax(np.fmin(values, HUGE), -HUGE)
 
 
 def as_quadratic(problem: Problem) -> Quadratic:

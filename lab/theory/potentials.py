@@ -10,10 +10,10 @@ import numpy as np
 
 from lab import algorithms
 from lab.algorithms import Run
-from lab.algorithms.polynomial import HUGE
+from lab.algorithms.polynomial import HUGE, clipped
 from lab.errors import LabError
 from lab.problems.base import Vector
-from lab.theory.measures import check_never_restarted, clipped, iterates, measured
+from lab.theory.measures import check_never_restarted, iterates, measured
 
 
 class Potential(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 
 from lab import algorithms
 from lab.algorithms.result import Run
-from lab.algorithms.training.optimiser import MAX_NOTED, Optimiser
+from lab.algorithms.training.optimiser import MAX_NOTED, Optimiser, coupled_decay
 from lab.errors import LabError
 from lab.problems.base import Problem, Vector
 from lab.problems.linalg.lanczos import greatest_eigenvalue
@@ -32,7 +32,7 @@ def sharpness(run: Run, t: int) -> float:
     Weight decay that joins the gradient is added to H. For a method that divides the gradient by a
     diagonal D, it is the eigenvalue of D⁻¹H. NaN where that overflows.
     """
-    problem, ridge = run.problem, _coupled_decay(run)
+    problem, ridge = run.problem, coupled_decay(run.method)
     if isinstance(problem, Quadratic) and not is_rescaled(run):
         return problem.L + ridge
     x, d = iterates(run)[t], problem.dimension
@@ -68,23 +68,13 @@ def sharpness_limits(run: Run) -> Vector:
     elif isinstance(method, algorithms.RMSprop):
         products = stability_limit(method.momentum)
     elif isinstance(method, algorithms.Adam | algorithms.AdamW):
-        shrinkage = step * (method.weight_decay - _coupled_decay(run))
+        shrinkage = step * (method.weight_decay - coupled_decay(method))
         products = (2 - shrinkage) * (1 + method.beta1) / (1 - method.beta1)
     else:
         check_coefficients(run)
         products = stability_limit(run.momentum, looks_ahead=run.form.looks_ahead)
     with np.errstate(all="ignore"):
         return np.asarray(products / step)
-
-
-def _coupled_decay(run: Run) -> float:
-    """The weight decay that is added to the gradient, and so to every curvature."""
-    method = run.method
-    if isinstance(method, algorithms.AdamW) or (
-        isinstance(method, algorithms.Adam) and method.decoupled_weight_decay
-    ):
-        return 0.0
-    return method.weight_decay if isinstance(method, Optimiser) else 0.0
 
 
 def _divisor(run: Run, t: int) -> Vector | float:

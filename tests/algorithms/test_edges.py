@@ -35,3 +35,25 @@ def test_a_huge_interval_does_not_overflow():
 def test_a_tiny_coefficient_of_q_is_refused():
     with pytest.raises(LabError, match="q must"):
         algorithms.QMinimization((1, 1e-320))
+
+
+@pytest.mark.parametrize(
+    ("step", "fault"), [(1e200, "the length of x is too large to hold"), (1e308, "x is not finite")]
+)
+def test_a_finite_x_whose_length_overflows_is_not_called_infinite(step, fault):
+    run = algorithms.run(algorithms.GradientDescent(step), problems.diagonal([10]))
+    assert run.message == f"at step 0: one step on, {fault}"
+
+
+@pytest.mark.parametrize(
+    "attempt",
+    [
+        lambda: algorithms.run(algorithms.SGD(), problems.regression(), noise=1, seed=None),
+        lambda: algorithms.run(algorithms.SGD(), problems.regression(), batch=5, seed=None),
+        lambda: algorithms.PlaneSearch(direction="random", seed=None),
+        lambda: algorithms.PlaneSearch(solver="multistart", seed=None),
+    ],
+)
+def test_what_draws_random_numbers_refuses_a_seed_of_none(attempt):
+    with pytest.raises(LabError, match="seed must have a value"):
+        attempt()

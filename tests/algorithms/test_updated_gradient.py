@@ -107,7 +107,14 @@ def test_the_record_flattens_where_a_wider_residual_does(poisson):
 
 @pytest.mark.parametrize(
     "options",
-    [{}, {"tol": 1e-3}, {"tol": 1e-12}, {"gtol": 1e-2}, {"steps": 30}, {"precision": "float32"}],
+    [
+        {},
+        {"tol": 1e-3},
+        {"tol": 1e-12},
+        {"gtol": 1e-2},
+        {"steps": 30, "gtol": None},
+        {"precision": "float32"},
+    ],
     ids=str,
 )
 def test_a_run_ends_as_if_every_gradient_were_true(poisson, options, monkeypatch):

@@ -14,7 +14,7 @@ from lab.algorithms.plane_search.model import Probe, fit_model
 from lab.algorithms.plane_search.plane import IntegratedPlane, Outcome, Plane
 from lab.algorithms.profile import MethodProfile
 from lab.algorithms.result import Run
-from lab.errors import LabError, check_choice, check_count
+from lab.errors import LabError, check_choice, check_count, check_given
 from lab.problems.base import Vector, dot
 
 Direction = Literal["momentum", "random"]
@@ -97,6 +97,8 @@ class PlaneSearch(Method):
         check_choice("direction", self.direction, get_args(Direction))
         check_choice("solver", self.solver, get_args(Solver))
         check_choice("safeguard", self.without, get_args(Safeguard))
+        if self.direction == "random" or self.solver == "multistart":
+            check_given(seed=self.seed)
         check_count("seed", self.seed)
 
     @property

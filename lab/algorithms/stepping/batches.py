@@ -9,7 +9,7 @@ import numpy as np
 
 from lab.algorithms.method import Move, State
 from lab.algorithms.stepping.noise import Noise, state_fields
-from lab.errors import LabError, check_count
+from lab.errors import LabError, check_count, check_given
 from lab.problems.base import MAX_SCALE, Problem, Reading, Vector
 from lab.problems.linalg.operators import Factored
 from lab.problems.quadratic import Quadratic
@@ -32,6 +32,7 @@ class Batches:
     """The batches of one run. They depend only on the number of rows, the size and the seed."""
 
     def __init__(self, problem: Problem, rows: "Rows", size: int, seed: int, steps: int) -> None:
+        check_given(seed=seed)
         self._problem, self._rows, self._size, self._seed = problem, rows, size, seed
         self._per_epoch = math.ceil(len(rows) / size)
         self._epoch, self._order = -1, np.arange(0)

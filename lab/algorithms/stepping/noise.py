@@ -6,6 +6,7 @@ from operator import attrgetter
 import numpy as np
 
 from lab.algorithms.method import State
+from lab.errors import check_given
 from lab.problems.base import Vector
 
 state_fields = attrgetter(*(field.name for field in fields(State)))
@@ -16,7 +17,8 @@ class Noise:
     """One draw a step, as from one mini-batch: under one seed all methods meet the same noise."""
 
     def __init__(self, size: float, seed: int) -> None:
-        # Starts and reflections use the streams 0 to 2 of a seed.
+        check_given(seed=seed)
+        # Problems use the streams below 7 of a seed, and mini-batches use 8.
         self._size, self._random = size, np.random.default_rng([seed, 7])
 
     def draw(self, now: State) -> Vector:

@@ -71,7 +71,7 @@ class UpdatedGradient:
 
 
 def updated_gradient_for(
-    method: Method, start: State, tol: float | None, gtol: float
+    method: Method, start: State, tol: float | None, gtol: float | None
 ) -> UpdatedGradient | None:
     """What reads the points of this run. None if the problem should read them all itself."""
     problem = start.problem
@@ -82,5 +82,5 @@ def updated_gradient_for(
     if not isinstance(problem, Quadratic) or problem.dimension <= SMALL_DIMENSION:
         return None
     first_norm = FLOAT64.norm(start.reading.gradient)
-    goal = max((tol or 0.0) * first_norm, gtol * math.sqrt(problem.dimension))
+    goal = max((tol or 0.0) * first_norm, (gtol or 0.0) * math.sqrt(problem.dimension))
     return UpdatedGradient(problem, start.steps, goal)

@@ -6,9 +6,7 @@ import numpy as np
 
 from lab.algorithms.method import Move, State
 from lab.algorithms.profile import MethodProfile
-from lab.algorithms.training.learning_rate import (
-    learning_rate_at,
-)
+from lab.algorithms.training.learning_rate import learning_rate_at
 from lab.algorithms.training.optimiser import Optimiser, noted_divisor
 from lab.errors import LabError, check_range
 

@@ -5,10 +5,7 @@ from dataclasses import dataclass, field, fields
 import numpy as np
 
 from lab.algorithms.method import Method, State
-from lab.algorithms.training.learning_rate import (
-    LearningRate,
-    check_learning_rate,
-)
+from lab.algorithms.training.learning_rate import LearningRate, check_learning_rate
 from lab.errors import LabError, check_given, check_range
 from lab.problems.base import Vector
 
@@ -44,6 +41,11 @@ class Optimiser(Method):
     def _gradient(self, now: State) -> Vector:
         gradient = -now.gradient if self.maximize else now.gradient
         return gradient + now.x * self._ridge if self._ridge else gradient
+
+
+def coupled_decay(method: Method) -> float:
+    """The weight decay that a method adds to the gradient, and so to every curvature."""
+    return method._ridge if isinstance(method, Optimiser) else 0.0
 
 
 def noted_divisor(divisor: Vector, now: State) -> Vector | None:

@@ -5,10 +5,7 @@ from typing import NamedTuple
 
 from lab.algorithms.method import Move, State
 from lab.algorithms.profile import MethodProfile
-from lab.algorithms.training.learning_rate import (
-    is_scheduled,
-    learning_rate_at,
-)
+from lab.algorithms.training.learning_rate import is_scheduled, learning_rate_at
 from lab.algorithms.training.optimiser import Optimiser
 from lab.errors import LabError, check_range
 from lab.problems.base import Vector

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lab.algorithms import Run
+from lab.algorithms.polynomial import clipped
 from lab.charts.chart import Chart, Frames
 from lab.charts.drawing.axis import Axis
 from lab.charts.drawing.palette import Pen
@@ -13,7 +14,7 @@ from lab.charts.scene import Scene, StyledRun, front_run
 from lab.charts.series import Series, over_time
 from lab.experiment.certificates import check_follows_its_rule, descent_of, lyapunov_function_of
 from lab.problems.base import Vector
-from lab.theory.measures import clipped, measured
+from lab.theory.measures import measured
 
 _ERROR_PEN = Pen("muted", "○")
 _FOOTROOM = 1e8

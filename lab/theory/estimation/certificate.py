@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lab.algorithms.method import Method
-from lab.errors import LabError, check_count, check_given
+from lab.errors import LabError, check_callback, check_count, check_given
 from lab.problems.base import Problem, Vector, check_problem
 from lab.theory.estimation.certificate_program import Certificate, CertificateProgram
 from lab.theory.estimation.constant_rule import ConstantRule, constant_rule
-from lab.theory.estimation.solver import Callback, check_callback
+from lab.theory.estimation.solver import Callback
 
 MAX_STEPS = 100_000
 _RATE_PRECISION = 2e-6

@@ -8,8 +8,8 @@ import numpy as np
 
 from lab.algorithms.method import Method
 from lab.errors import LabError
-from lab.problems.base import Vector
-from lab.theory.estimation.trace import check_class, check_fixed, trace
+from lab.problems.base import Vector, check_curvatures
+from lab.theory.estimation.trace import check_fixed, trace
 
 _TRACED_STEPS = 6
 _ROUNDING = 1e-11
@@ -56,7 +56,7 @@ class ConstantRule(NamedTuple):
 def constant_rule(method: Method, mu: float, L: float) -> ConstantRule:
     """Read a method's rule off its trace, or refuse it with the reason."""
     check_fixed(method)
-    check_class(mu, L)
+    check_curvatures(mu, L)
     if not method.has_constant_coefficients:
         raise LabError(
             f"{method.name} changes its coefficients from step to step, and a rate can be"

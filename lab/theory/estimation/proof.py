@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import compress
 
-from lab.errors import LabError, check_type
+from lab.errors import LabError, check_callback, check_type
 from lab.theory.estimation.inequalities import MINIMISER, Pair
 from lab.theory.estimation.program import Bound, Program
-from lab.theory.estimation.solver import Callback, check_callback
+from lab.theory.estimation.solver import Callback
 from lab.theory.estimation.worst_case import MAX_PROOF_ERROR, WorstCase
 
 _SAME_BOUND = 1e-5

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lab.errors import check_type
+from lab.errors import check_callback, check_type
 from lab.problems.base import Problem, Vector
 from lab.theory.estimation.inequalities import Points
-from lab.theory.estimation.solver import Callback, check_callback
+from lab.theory.estimation.solver import Callback
 from lab.theory.estimation.worst_case import Solved, WorstCase
 
 _ROUNDS = 4

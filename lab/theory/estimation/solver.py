@@ -9,13 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lab.errors import LabError
 from lab.problems.base import Vector
 
 Callback = Callable[[], object]
 """Called while the solver works. It may raise, to abandon the work."""
 
 TIME_LIMIT_SECONDS = 60.0
+# On the edge of feasibility the solver can shrink its gap until that underflows, and then panics.
+# Where it finds an answer, it does so above 1e-25.
+_HOPELESS_GAP = 1e-60
 
 
 class Affine(NamedTuple):
@@ -37,12 +39,6 @@ class Solution(NamedTuple):
     x: Vector
     equality_multipliers: Vector
     matrix_multipliers: list[Vector]
-
-
-def check_callback(callback: object) -> None:
-    """Refuse a callback that cannot be called."""
-    if callback is not None and not callable(callback):
-        raise LabError(f"callback must be a function, not {callback!r:.40}")
 
 
 def minimise(
@@ -89,13 +85,13 @@ def _solve(solver: Any, callback: Callback | None) -> Any:
     """Run the solver. It cannot pass an exception on, so the callback's is raised afterwards."""
     raised: list[BaseException] = []
 
-    def must_stop(_: object) -> bool:
+    def must_stop(progress: Any) -> bool:
         try:
             if callback:
                 callback()
         except BaseException as error:
             raised.append(error)
-        return bool(raised)
+        return bool(raised) or progress.mu < _HOPELESS_GAP
 
     solver.set_termination_callback(must_stop)
     with _interrupts_noted(raised):

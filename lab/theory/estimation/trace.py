@@ -9,15 +9,8 @@ import numpy as np
 from lab.algorithms.method import Method, Opaque, Stall, State
 from lab.algorithms.stepping.moves import advance, next_move
 from lab.algorithms.training.sgd import SGD
-from lab.errors import (
-    LabError,
-    check_given,
-    check_mu_within_L,
-    check_positive,
-    check_range,
-    check_type,
-)
-from lab.problems.base import MAX_SCALE, ProblemOfClass, Vector
+from lab.errors import LabError, check_type
+from lab.problems.base import ProblemOfClass, Vector
 
 MAX_GRADIENTS_A_STEP = 3
 LARGEST_COEFFICIENT = 1e30
@@ -58,15 +51,6 @@ class _Symbols(ProblemOfClass):
             raise LabError(f"it takes more than {MAX_GRADIENTS_A_STEP} gradients a step")
         self.points.append(x.copy())
         return len(self.points) - 1
-
-
-def check_class(mu: float, L: float) -> None:
-    """Refuse curvatures that describe no class of smooth convex functions."""
-    check_given(mu=mu, L=L)
-    check_positive("L", L)
-    check_range("L", L, 1 / MAX_SCALE, MAX_SCALE)
-    check_range("mu", mu, 0)
-    check_mu_within_L(mu, L)
 
 
 def check_fixed(method: Method) -> None:

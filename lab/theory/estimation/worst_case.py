@@ -6,13 +6,13 @@ from typing import NamedTuple, get_args
 import numpy as np
 
 from lab.algorithms.method import Method
-from lab.errors import LabError, check_choice, check_count, check_given
-from lab.problems.base import Problem
+from lab.errors import LabError, check_callback, check_choice, check_count, check_given
+from lab.problems.base import Problem, check_curvatures
 from lab.theory.estimation.probes import probe
 from lab.theory.estimation.program import Bound, Program
 from lab.theory.estimation.question import Question
-from lab.theory.estimation.solver import Callback, check_callback
-from lab.theory.estimation.trace import check_class, check_fixed, trace
+from lab.theory.estimation.solver import Callback
+from lab.theory.estimation.trace import check_fixed, trace
 from lab.theory.measures import Measure
 
 MAX_STEPS = 30
@@ -108,7 +108,7 @@ def worst_case(
         5.02
     """
     check_fixed(method)
-    check_class(mu, L)
+    check_curvatures(mu, L)
     check_steps(steps)
     check_choice("measure", measure, get_args(Measure))
     check_callback(callback)
@@ -131,11 +131,11 @@ def _solve(question: Question, callback: Callback | None) -> WorstCase:
     """Solve, and solve again at the scale of the last answer until a run confirms it."""
     q, measure = question.mu / question.L, question.measure
     needs_output = measure != "distance"
-    steps = trace(
+    traced = trace(
         question.method, question.mu, question.L, question.steps, with_output=needs_output
     )
     with np.errstate(all="ignore"):
-        probed = probe(steps, q, measure)
+        probed = probe(traced, q, measure)
     if not max([probed.worst**0.5, *probed.largest]) < _LARGEST_SCALE:
         raise LabError(
             f"{question.method.name} grows beyond {_LARGEST_SCALE:g} even in one dimension;"
@@ -146,7 +146,7 @@ def _solve(question: Question, callback: Callback | None) -> WorstCase:
     scales, unit = np.maximum(probed.largest, _LEAST_SCALE), max(probed.worst, _LEAST_SCALE**2)
     estimate, solved = None, None
     for _ in range(_MOST_SOLVES if q < 1 else 0):
-        program = Program(steps, q, measure, scales, unit)
+        program = Program(traced, q, measure, scales, unit)
         bound = program.solve(callback=callback)
         if bound is None:
             scales, unit = scales * np.geomspace(1, 10, len(scales)), 100 * unit

@@ -47,6 +47,29 @@ def test_v_falls_at_its_rate_and_bounds_the_distance_on_hard_functions(method):
             assert np.all(run(method, problem, 10).distance[1:] ** 2 <= values * (1 + 1e-6))
 
 
+@pytest.mark.parametrize("kappa", [1 + 1e-9, 1.0001, 1.001])
+def test_rates_near_kappa_one(kappa):
+    exact = {GradientDescent(): (kappa - 1) / (kappa + 1), TripleMomentum(): 1 - kappa**-0.5}
+    for method, rate in exact.items():
+        assert rate <= theory.lyapunov_function(method, 1, kappa).rate <= rate + 1e-5
+
+
+@pytest.mark.parametrize("method", [GradientDescent(), HeavyBall(), Nesterov()], ids=str)
+def test_a_v_with_a_fast_rate_falls_at_it_and_bounds_the_distance(method):
+    V = theory.lyapunov_function(method, 1, 1.02)
+    for problem in (theory.worst_case(method, 1, 1.02, 3).function, problems.uniform(8, 1, 1.02)):
+        values = V.along(problem, 4)
+        assert np.all(values[1:] <= V.rate**2 * values[:-1] * (1 + 1e-4))
+        assert np.all(run(method, problem, 4, tol=0).distance[1:] ** 2 <= values * (1 + 1e-6))
+
+
+def test_the_solver_is_stopped_before_it_runs_away_and_panics(capfd):
+    """It did so on these, in the search for the smallest V."""
+    for method, kappa in ((Nesterov(), 1.1), (Nesterov(1 / 1.03, 0.5), 1.03)):
+        assert theory.lyapunov_function(method, 1, kappa).rate < 0.13
+    assert not capfd.readouterr().err
+
+
 def test_v_is_the_stated_form_in_the_run_s_own_iterates():
     method, problem = HeavyBall(first="short"), problems.geometric(5, 2, 18)
     V, result = theory.lyapunov_function(method, 2, 18), run(method, problem, 4)
