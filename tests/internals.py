@@ -2,17 +2,15 @@
 
 import queue
 from contextlib import contextmanager
-from types import SimpleNamespace
+
+from lecturing import ClassInMemory
 
 from lab.charts.catalogue import CHARTS
 from lab.cli import report
 from lab.course.lessons import discovery
 from lab.course.lessons.lesson_parser import read_lesson
 from lab.course.progress.database import progress_path
-from lab.course.progress.events import Event, EventKind
-from lab.course.progress.learner_record import LearnerRecord
 from lab.course.progress.self_study import close_progress, open_progress
-from lab.tui.classroom.lecturer_app import LecturerApp
 from lab.tui.classroom.seat_app import SeatApp
 from lab.tui.policy import Policy
 
@@ -36,23 +34,12 @@ def set_chart_height(monkeypatch, rows):
 
 def class_view(course, answers, connected):
     """The lecturer's app, for a room in which each learner gave these (place, answer, correct)."""
-    records = []
+    room = ClassInMemory()
+    room.present = connected
     for name, given in answers.items():
-        record = LearnerRecord(name, name)
         for place, answer, correct in given:
-            record.apply(Event.now(name, EventKind.VISIT, place))
-            record.apply(Event.now(name, EventKind.ANSWER, place, answer=answer, correct=correct))
-        records.append(record)
-    workshop = SimpleNamespace(
-        facts={"Hand out": "ssh -p 2222 NAME@127.0.0.1", "Class code": "river-stone"},
-        records=lambda: records,
-        connected=lambda: connected,
-        warning=lambda: "",
-        followers=set(),
-        invite=lambda invitation: len(connected),
-        withdraw=lambda invitation: None,
-    )
-    return LecturerApp(course, workshop)
+            room.answer(name, place, answer, correct)
+    return room.app(course)
 
 
 @contextmanager

@@ -3,13 +3,20 @@
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from lab.course.progress import database
 from lab.course.progress.events import ATTEMPT_KINDS, Event, EventKind, Place
 from lab.course.progress.exercise_record import Mark, bears_on_mark, help_shown_by, solves_exercise
 
+_ACTS_OF_A_LEARNER = (EventKind.VISIT, EventKind.LEAVE, EventKind.SETUP, *ATTEMPT_KINDS)
 _BATCH = 2000
 """Events read at a time, since those of a term would fill much memory."""
+
+
+class FirstAnswer(NamedTuple):
+    text: str
+    is_right: bool
 
 
 @dataclass
@@ -27,11 +34,12 @@ class LearnerRecord:
     """When the learner came to `place`."""
     has_left_page: bool = False
     """They have gone from `place` to the menu or the sandbox."""
-    first_answers: dict[Place, str] = field(default_factory=dict)
+    last_seen: float = 0.0
+    """When they last did anything in a seat. It is 0 if they never have."""
+    first_answers: dict[tuple[Place, int], FirstAnswer] = field(default_factory=dict)
+    """By page and index of the part. Only those given in a seat, and not in a review."""
     misses: dict[Place, int] = field(default_factory=dict)
     """Wrong answers before the exercise was solved."""
-    right_at_first: set[Place] = field(default_factory=set)
-    """Where that first answer was right."""
     marks: dict[Place, Mark] = field(default_factory=dict)
     """The help taken before the exercise was solved."""
     solved: set[Place] = field(default_factory=set)
@@ -58,6 +66,8 @@ class LearnerRecord:
     def apply(self, event: Event) -> None:
         """Take in the learner's next event."""
         place = event.place
+        if event.kind in _ACTS_OF_A_LEARNER and not event.is_self_reported:
+            self.last_seen = event.at
         match event.kind:
             case EventKind.VISIT:
                 self.place = place
@@ -74,6 +84,9 @@ class LearnerRecord:
                 self.attempt_count += 1
                 if event.is_self_reported:
                     self.handed_in.add(place)
+                elif kind == EventKind.ANSWER and not event.details.get("review"):
+                    answer = FirstAnswer(event.details["answer"], event.details["correct"])
+                    self.first_answers.setdefault((place, event.details.get("part", 0)), answer)
                 if bears_on_mark(event, self.solved_at.get(place)):
                     self._apply_attempt(event)
 
@@ -88,10 +101,7 @@ class LearnerRecord:
 
     def _apply_answer(self, event: Event) -> None:
         place, correct = event.place, event.details["correct"]
-        if place not in self.first_answers:
-            self.first_answers[place], self.misses[place] = event.details["answer"], 0
-            if correct:
-                self.right_at_first.add(place)
+        self.misses.setdefault(place, 0)
         if not correct:
             self.misses[place] += 1
         if solves_exercise(event):

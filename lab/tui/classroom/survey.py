@@ -1,11 +1,9 @@
 """What the lecturer wants to know, worked out from the class's records."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence, Set
 from typing import NamedTuple
 
-from lab.course.lessons.exercises.answer_meaning import meaning_of
-from lab.course.lessons.exercises.parts import Choose, Compute, Tune
 from lab.course.lessons.lesson import Lesson, Page
 from lab.course.progress.events import Place
 from lab.course.progress.learner_record import LearnerRecord
@@ -37,6 +35,15 @@ class CoursePage(NamedTuple):
         return f"{self.label}: {self.page.title}"
 
 
+def name_of(record: LearnerRecord) -> str:
+    """A learner's real name if the roster has it, and otherwise their login."""
+    return record.real_name or record.name
+
+
+def name_and_login(record: LearnerRecord) -> str:
+    return f"{record.real_name} ({record.name})" if record.real_name else record.name
+
+
 class Survey:
     """The class at the moment `now`. `connected` is None while no server runs.
 
@@ -47,18 +54,22 @@ class Survey:
         self,
         course: Sequence[Lesson],
         records: Sequence[LearnerRecord] = (),
-        connected: set[str] | None = None,
+        connected: Set[str] | None = None,
         now: float = 0.0,
+        *,
+        followers: Set[str] = frozenset(),
     ) -> None:
-        pages = [
-            CoursePage(lesson, index + 1) for lesson in course for index in range(len(lesson.pages))
-        ]
-        self.pages = {page.place: page for page in pages}
-        self.exercises = {page.place for page in pages if page.page.exercise}
+        self.pages = {
+            (lesson.name, entry.id): CoursePage(lesson, number)
+            for lesson in course
+            for number, entry in enumerate(lesson.entries, 1)
+        }
+        self.exercises = {place for lesson in course for place in lesson.exercise_places}
         self.records = records
         self.now = now
         self.is_live = connected is not None
         self.connected = connected or set()
+        self.followers = followers
         self.present = [record for record in records if record.learner in self.connected]
         self.here = Counter(record.open_page for record in self.present if record.open_page)
         self.stuck = Counter(
@@ -71,44 +82,18 @@ class Survey:
         """The page that a learner is at or has just left, if the course has it."""
         return self.pages.get(record.place) if record.place else None
 
+    def score(self, record: LearnerRecord) -> int:
+        """How many of the course's exercises a learner has solved."""
+        return len(record.solved & self.exercises)
+
     def stuck_reason(self, record: LearnerRecord) -> str:
-        """Why a learner counts as stuck, if they do."""
+        """Why a learner counts as stuck, if they do. One who follows the lecturer does not."""
         place = record.open_page
-        if place not in self.exercises - record.solved or record.learner not in self.connected:
+        works_alone = record.learner in self.connected and record.learner not in self.followers
+        if not (works_alone and place in self.exercises) or place in record.solved:
             return ""
         misses = record.misses.get(place, 0)
         minutes = int(self.now - record.arrived) // 60
         if misses >= STUCK_MISSES:
             return f"{misses} wrong"
         return f"{minutes} min" if minutes >= STUCK_MINUTES else ""
-
-    def first_answers(self, page: CoursePage) -> list[tuple[str, int, bool]]:
-        """Each answer to the first part, how many gave it first, and whether it is right.
-
-        Choices are all listed, in order. Other answers come commonest first, and where each learner
-        has other numbers they are only told apart as right or wrong.
-        """
-        place = page.place
-        exercise = page.page.exercise
-        assert exercise
-        part = exercise.parts[0]
-        given = Counter(
-            (record.first_answers[place].strip(), place in record.right_at_first)
-            for record in self.records
-            if place in record.first_answers
-        )
-        if isinstance(part, Choose):
-            return [
-                (text, given[str(number), True] + given[str(number), False], verdict.correct)
-                for number, (text, verdict) in enumerate(part.choices, 1)
-            ]
-        # Answers that mean the same are counted together, under their commonest spelling.
-        spellings: dict[tuple[Hashable, bool], str] = {}
-        counts: Counter[tuple[str, bool]] = Counter()
-        for (answer, right), count in given.most_common():
-            if exercise.varies and isinstance(part, Compute | Tune):
-                spelling = "right for their numbers" if right else "wrong"
-            else:
-                spelling = spellings.setdefault((meaning_of(answer, part), right), answer)
-            counts[spelling, right] += count
-        return [(answer, count, right) for (answer, right), count in counts.most_common()]

@@ -36,7 +36,7 @@ class FilteredChoiceScreen(ChoiceScreen):
         return super().heading()._replace(status=[count] if self._typed else [])
 
     def body(self) -> ComposeResult:
-        yield FilterLine(self._filter_line)
+        yield FilterLine(lambda: filter_line(self._typed, has_matches=bool(self._choices)))
         yield from super().body()
 
     def key_hints(self) -> Sequence[KeyHint]:
@@ -45,33 +45,20 @@ class FilteredChoiceScreen(ChoiceScreen):
 
     async def take_input(self, event: events.Event) -> bool:
         """Take the keys here. A field would miss those that come before it is mounted."""
-        match event:
-            case events.Key(key="escape"):
-                self.action_back()
-            case events.Key(key="backspace"):
-                self._filter_by(self._typed[:-1])
-            case events.Key(key="ctrl+u"):
-                self._filter_by("")
-            case events.Key(is_printable=True, character=str(text)) | events.Paste(text=text):
-                self._filter_by(self._typed + printable(text[:MAX_TYPED]))
-            case _:
-                return False
-        return True
+        if isinstance(event, events.Key) and event.key == "escape":
+            self.action_back()
+            return True
+        text = edited_filter(self._typed, event)
+        if text is not None and text != self._typed:
+            self._filter_by(text)
+        return text is not None
 
     def _filter_by(self, text: str) -> None:
-        text = text.lstrip()[:MAX_TYPED]
-        if text != self._typed:
-            self._typed = text
-            self._shown_indices = matching_indices(self._all_choices, text)
-            self._choices = [self._all_choices[index] for index in self._shown_indices]
-            self.menu.index = 0
-            self.request_redraw()
-
-    def _filter_line(self) -> Line:
-        if not self._typed:
-            return [Span("   Type to filter.", "muted")]
-        line = [Span("   Filter: ", "muted"), Span(self._typed, "bold"), Span("_", "accent")]
-        return line if self._choices else [*line, Span("  Nothing matches.", "bad")]
+        self._typed = text
+        self._shown_indices = matching_indices(self._all_choices, text)
+        self._choices = [self._all_choices[index] for index in self._shown_indices]
+        self.menu.index = 0
+        self.request_redraw()
 
 
 class FilterLine(View):
@@ -83,6 +70,26 @@ class FilterLine(View):
 
     def draw(self, width: int, height: int) -> list[Line]:
         return [self._line()]
+
+
+def edited_filter(typed: str, event: events.Event) -> str | None:
+    """A filter's text after a key or a paste. None if the event is no edit."""
+    match event:
+        case events.Key(key="backspace"):
+            return typed[:-1]
+        case events.Key(key="ctrl+u"):
+            return ""
+        case events.Key(is_printable=True, character=str(text)) | events.Paste(text=text):
+            return (typed + printable(text[:MAX_TYPED])).lstrip()[:MAX_TYPED]
+    return None
+
+
+def filter_line(typed: str, *, has_matches: bool, has_cursor: bool = True) -> Line:
+    if not typed:
+        return [Span("   Type to filter.", "muted")]
+    cursor = Span("_" if has_cursor else "", "accent")
+    line = [Span("   Filter: ", "muted"), Span(typed, "bold"), cursor]
+    return line if has_matches else [*line, Span("  Nothing matches.", "bad")]
 
 
 def matching_indices(choices: Sequence[Choice], text: str) -> list[int]:

@@ -4,7 +4,6 @@ import csv
 import shutil
 import sys
 from contextlib import closing
-from dataclasses import replace
 
 import asyncssh
 import pytest
@@ -12,10 +11,7 @@ from damaging import root_page, wipe_page
 from workshop.rig import LESSONS, Program, Server, until
 
 from lab.course.invitation import Invitation
-from lab.course.lessons.exercises.exercise import Exercise
-from lab.course.lessons.exercises.parts import Write
 from lab.course.lessons.lesson_parser import read_lesson
-from lab.course.lessons.variables import Variables
 from lab.course.progress import database
 from lab.course.progress.learner_progress import Progress
 from lab.course.progress.learner_record import LearnerRecord, RecordReader
@@ -45,21 +41,22 @@ async def test_a_lecturer_watches_and_steers_a_room(lab, tmp_path, monkeypatch):
                 await ada.press("c\r", "Only a step of 0")
                 await ada.press("\x1b", "a answer")
                 await other.press("ab\r", "Right")
-                await view.sees(r"● =1\+1 +Rehearsal, page 1 +1/\d+ *\n ▸ ● Ada .* 2 wrong")
+                await view.sees(r"● =1\+1 +Rehearsal, page 1 +1/\d+ +now *\n ▸ ● Ada .* 2 wrong")
                 await view.sees("1 stuck, 1 of them at Rehearsal, page 1")
 
                 await view.press("\t", r"A guess +predict +2 +2 +1 +1")
                 await view.press(
-                    "\r", r"(?s)step of 0\.3 do.* 1  50%   It conv.* 1  50% ✓ It div.* 0   0% "
+                    "\r",
+                    r"(?s)step of 0\.3 do.* 1  50%   A +It conv.* 1  50% ✓ B +It div.* 0   0% ",
                 )
-                await view.press("\x1b", "m message")
+                await view.press("\x1b", "p present")
                 await view.press("m", "A line for everyone")
                 await view.press("Five [b]minutes[/b], quickly\r", "Sent to 2")
                 await other.sees(r"Lecturer: Five \[b\]minutes\[/b\], quickly")
                 await other.press(" ", r"(?s)t = 5 / 20.*Lecturer: Five")
 
                 await view.press("i", "Invite everyone to")
-                await view.press("3", "Invited 2 to Rehearsal, page 3")
+                await view.press("rehearsal long\r", "Invited 2 to Rehearsal, page 3")
                 await ada.sees("Come to Rehearsal, page 3")
                 await ada.press("@", "Five")
                 await ada.press("g", "page 3 of 3")
@@ -111,7 +108,7 @@ def test_records_hold_first_answers_and_the_last_page_through_a_reset(tmp_path):
     store_unsaved(path := tmp_path / "progress", lecturer, ada)
     (record,) = RecordReader(path).read()
     assert (record.name, record.place, record.solved) == ("Ada", GUESS, {GUESS})
-    assert (record.first_answers, record.misses) == ({GUESS: "1"}, {GUESS: 3})
+    assert (record.first_answers, record.misses) == ({(GUESS, 0): ("1", False)}, {GUESS: 3})
 
 
 def test_the_view_reads_each_event_once_and_starts_over_after_a_restore(tmp_path, monkeypatch):
@@ -157,25 +154,6 @@ async def test_class_knows_which_lessons_were_served(lab, lab_home, tmp_path):
     shutil.rmtree(lessons)
     printed = lab("class", "--format", "csv")
     assert (printed.out, "cannot read your own lessons" in printed.err) == (heading, True)
-
-
-@pytest.mark.parametrize(
-    ("exercise", "answers", "bars"),
-    [
-        (None, ["0.125", "1/8", "0,125", "1/8", "0.126"], [("1/8", 4), ("0.126", 1)]),
-        (None, ["0.3", "0.1+0.2", "-0", "0", "L"], [("0.3", 2), ("-0", 2), ("L", 1)]),
-        ({"L": (2.0, 3.0)}, ["2*L", "L + L", "L*L"], [("2*L", 2), ("L*L", 1)]),
-    ],
-)
-def test_answers_that_mean_the_same_share_a_bar(exercise, answers, bars):
-    (lesson,), page = COURSE, COURSE[0].pages[1]
-    if exercise:
-        texts = {"question": "", "hints": (), "solution": "", "answer": "L"}
-        written = Write(**texts, inputs=exercise, names=tuple(exercise), symbols=Variables())
-        page = replace(page, exercise=Exercise((written,)))
-    records = [LearnerRecord("", "", first_answers={SUM: a}, misses={SUM: 1}) for a in answers]
-    survey = Survey([replace(lesson, pages=(page,))], records)
-    assert survey.first_answers(survey.pages[SUM]) == [(*bar, False) for bar in bars]
 
 
 def test_who_counts_as_stuck():

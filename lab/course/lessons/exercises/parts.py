@@ -141,11 +141,7 @@ class Compute(Typed):
     names: tuple[str, ...] = ()
 
     def judge(self, answer: str, scope: Scope) -> Verdict:
-        known = {name: number(name, scope) for name in self.names}
-        try:
-            given = typed_number(answer, _with_kappa_and_rho(known, answer))
-        except UnknownNameError as error:
-            raise _offering_only(self.names, error) from None
+        given = self.value_of(answer, scope)
         wanted = number(self.answer, scope)
         if self.condition:
             correct = holds(self.condition, with_numbers(scope, {"answer": given}))
@@ -159,6 +155,14 @@ class Compute(Typed):
             ):
                 return _miss(mistake.reply, answer, self.names)
         return _miss(self._reply_to_miss(given, wanted), answer, self.names)
+
+    def value_of(self, answer: str, scope: Scope) -> float:
+        """The number that a learner means."""
+        known = {name: number(name, scope) for name in self.names}
+        try:
+            return typed_number(answer, _with_kappa_and_rho(known, answer))
+        except UnknownNameError as error:
+            raise _offering_only(self.names, error) from None
 
     def texts(self) -> Iterator[str]:
         yield from super().texts()
