@@ -288,6 +288,11 @@ def _add_class_options(parser: _Parser) -> None:
     )
     add("--name", metavar="LOGIN", help="with --import of one file: whose it is")
     add("--backup", type=Path, metavar="FILE", help="copy the class to a new file")
+    add("--issue-codes", action="store_true", help="print seat codes for students who have none")
+    add("--reissue-codes", action="store_true", help="the same, and replace codes never used")
+    add("--reset", metavar="NAME", help="give a student a new seat code, or undo --remove")
+    add("--rename", nargs=2, metavar=("OLD", "NEW"), help="move a student's work and seat code")
+    add("--remove", metavar="NAME", help="bar a student; their work is kept")
     _add_term_options(parser)
 
 

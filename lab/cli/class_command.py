@@ -1,43 +1,59 @@
 """`class`. What it needs is imported only once it is known to exist."""
 
 from argparse import Namespace
-from dataclasses import replace
 from pathlib import Path
 
 from lab.cli.output import has_terminal, warn
-from lab.cli.workshop_options import given_options, require_unix
+from lab.cli.workshop_options import options_in_force, require_unix
 from lab.course.lessons.discovery import load_course
 from lab.course.lessons.lesson import Lesson
 from lab.errors import LabError
 from lab.text.spans import printable
 
+_ACTIONS = {
+    "backup": "--backup",
+    "hand_ins": "--import",
+    "issue_codes": "--issue-codes",
+    "reissue_codes": "--reissue-codes",
+    "reset": "--reset",
+    "rename": "--rename",
+    "remove": "--remove",
+}
+"""What `class` can do in place of showing the view, besides printing a --format."""
+
 
 def class_command(options: Namespace) -> None:
-    """Show the class view, print a table of results, import work or write a backup."""
+    """Show the class view, or do the one thing that an option asks for."""
     require_unix()
     from lab.cli.class_results import import_files, print_table
+    from lab.cli.class_students import change_student, issue_codes
     from lab.workshop.lecturer.client import WorkshopClient
     from lab.workshop.storage.folder import workshop_folder
     from lab.workshop.storage.options import ServerOptions
 
-    if options.backup is not None and options.format != "screen":
-        raise LabError("--backup copies the whole file; give it without --format")
-    if options.hand_ins and (options.backup is not None or options.format != "screen"):
-        raise LabError("give --import without --format and --backup")
-    if options.name is not None and not options.hand_ins:
+    action = _chosen_action(options)
+    if options.name is not None and action != "--import":
         raise LabError("--name says whose an imported file is; give it with --import FILE")
-    client = WorkshopClient()
-    class_options = replace(ServerOptions.remembered(workshop_folder()), **given_options(options))
+    if action == "--backup":  # It is wanted most when something is wrong, so it needs no options.
+        class_options = ServerOptions()
+    else:
+        class_options = options_in_force(ServerOptions.remembered(workshop_folder()), options)
+    if action in ("--issue-codes", "--reissue-codes"):
+        issue_codes(class_options, replace_unused=action == "--reissue-codes")
+        return
+    client = WorkshopClient(class_options)
     client.connected()  # Also fetches the server's warning.
-    if options.backup is not None:
+    if action == "--backup":
         client.back_up(options.backup.expanduser())
         warn(client.warning())
         print(printable(f"The class is backed up in {options.backup}"))
-    elif options.hand_ins:
+    elif action in ("--reset", "--rename", "--remove"):
+        change_student(options, client)
+    elif action == "--import":
         course = _course_of_class(options.lessons, client.served.lessons)
         warn(client.warning())
-        import_files(options.hand_ins, options.name, client, course, class_options)
-    elif options.format != "screen":
+        import_files(options.hand_ins, options.name, client, course)
+    elif action == "--format":
         course = _course_of_class(options.lessons, client.served.lessons)
         print_table(options.format, client, course, class_options)
         warn(client.warning())
@@ -48,6 +64,16 @@ def class_command(options: Namespace) -> None:
         LecturerApp(course, client, ascii_only=options.ascii).start()
     else:
         raise LabError("the class view needs a terminal; without one, try --format csv")
+
+
+def _chosen_action(options: Namespace) -> str | None:
+    """Return the flag that says what to do, or None for the view. Refuses more than one."""
+    flags = [flag for name, flag in _ACTIONS.items() if getattr(options, name) not in (None, False)]
+    if options.format != "screen":
+        flags.append("--format")
+    if len(flags) > 1:
+        raise LabError(f"class does one thing at a time; give {flags[0]} without {flags[1]}")
+    return flags[0] if flags else None
 
 
 def _course_of_class(given: Path | None, served: Path | None) -> list[Lesson]:

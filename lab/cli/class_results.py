@@ -18,7 +18,6 @@ from lab.workshop.lecturer.grades import Grades, self_reported_note
 from lab.workshop.lecturer.importer import Importer
 from lab.workshop.lecturer.owners import Owners
 from lab.workshop.lecturer.spreadsheet import csv_lines
-from lab.workshop.roster.class_roster import roster_of_class
 from lab.workshop.storage.class_assignments import assignments_of_class
 from lab.workshop.storage.folder import workshop_folder
 from lab.workshop.storage.options import ServerOptions
@@ -30,19 +29,20 @@ def print_table(
     """Print the table that `--format` names as CSV, and any notes on standard error."""
     records = client.records()
     if table == "csv":
-        _print_in_utf8([gradebook(course, records, client.served.exercises)])
+        print_in_utf8([gradebook(course, records, client.served.exercises)])
         warn(self_reported_note(records))
         return
     assignments = assignments_of_class(workshop_folder(), options, warn)
     if table == "attempts":
-        _print_in_utf8(csv_lines(attempt_rows(course, assignments, records, client.attempts)))
+        print_in_utf8(csv_lines(attempt_rows(course, assignments, records, client.attempts)))
         return
-    roster = roster_of_class(workshop_folder(), options, warn)
+    roster = client.roster()
+    roster = roster and roster.without(client.removed)
     grades = Grades(course, assignments, roster, records, time.time())
     if table == "self-reported":
-        _print_in_utf8(csv_lines(grades.self_reported_rows(client.attempts)))
+        print_in_utf8(csv_lines(grades.self_reported_rows(client.attempts)))
         return
-    _print_in_utf8(csv_lines(grades.rows()))
+    print_in_utf8(csv_lines(grades.rows()))
     for note in [*grades.notes(), self_reported_note(records)]:
         warn(note)
 
@@ -52,12 +52,11 @@ def import_files(
     name: str | None,
     client: WorkshopClient,
     course: Sequence[Lesson],
-    options: ServerOptions,
 ) -> None:
     """Import each file that can be. Raises LabError at the end if any could not."""
     if name is not None and len(paths) > 1:
         raise LabError("--name says whose one file is; import that file alone")
-    owners = Owners(roster_of_class(workshop_folder(), options, warn), client.records())
+    owners = Owners(client.roster(), client.records())
     importer = Importer(client, ExerciseParts(course), owners)
     refused = 0
     for path in paths:
@@ -77,7 +76,7 @@ def import_files(
         raise LabError(f"{refused} of {len(paths)} files could not be imported")
 
 
-def _print_in_utf8(lines: Iterable[str]) -> None:
+def print_in_utf8(lines: Iterable[str]) -> None:
     """Print for a file to be imported elsewhere, where no name may turn into question marks."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")

@@ -4,11 +4,11 @@ import asyncio
 import shlex
 import warnings
 from argparse import Namespace
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
-from lab.cli.workshop_options import given_options, require_unix
+from lab.cli.workshop_options import given_options, options_in_force, require_unix
 from lab.course.progress.events import count_with_noun
-from lab.errors import check_count, check_positive
+from lab.errors import LabError, check_count, check_positive
 from lab.text.spans import printable
 
 _FLAGS = {"idle_minutes": "--idle", "ascii_only": "--ascii", "login_column": "--login"}
@@ -26,28 +26,39 @@ def serve(arguments: Namespace) -> None:
     defaults = ServerOptions()
     remembered = defaults if arguments.forget else ServerOptions.remembered(workshop_folder())
     given = given_options(arguments)
-    options = replace(remembered, **given)
+    options = options_in_force(remembered, arguments)
     check_count("--port", options.port, 0, 65535)
     check_count("--seats", options.seats, 1, 10_000)
     check_positive("--idle", options.idle_minutes)
-    carried_over = {
-        name: value
-        for name, value in asdict(remembered).items()
+    carried_over = [
+        _as_typed(name, value)
+        for name, value in asdict(options).items()
         if name not in given and value != getattr(defaults, name)
-    }
+    ]
 
     def announce(facts: dict[str, str]) -> None:
         lines = [f"Momentum Lab is open, with {count_with_noun(options.seats, 'seat')}.", ""]
-        lines += [f"  {label + ':':11} {value}" for label, value in facts.items()]
+        lines += [
+            f"  {label + ':':11} {value}".replace("\n", "\n" + " " * 14)
+            for label, value in facts.items()
+        ]
         if carried_over:
             lines += ["", "As last time, until you give --forget:"]
-            lines += [f"  {_as_typed(name, value)}" for name, value in carried_over.items()]
+            lines += [f"  {option}" for option in carried_over]
         lines += ["", "'python -m lab class' shows the room. Ctrl+C closes the workshop."]
         if options.host in ("127.0.0.1", "::1", "localhost"):
             lines.append("Only this machine can connect; --host 0.0.0.0 lets the room in.")
         print(printable("\n".join(lines)), flush=True)
 
-    asyncio.run(server.serve(options, arguments.code, announce))
+    try:
+        asyncio.run(server.serve(options, arguments.code, announce))
+    except LabError as error:
+        if not carried_over:
+            raise
+        raise LabError(
+            f"{error}\nRemembered from last time: {' '.join(carried_over)}\n"
+            "Give an option again to change it, or --forget to drop them all."
+        ) from None
 
 
 def _as_typed(name: str, value: object) -> str:

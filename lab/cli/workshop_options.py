@@ -3,11 +3,29 @@
 import importlib.util
 import os
 from argparse import Namespace
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lab.errors import LabError
+
+if TYPE_CHECKING:
+    from lab.workshop.storage.options import ServerOptions
+
+
+def options_in_force(remembered: "ServerOptions", arguments: Namespace) -> "ServerOptions":
+    """The remembered options, overridden by those of a command line."""
+    from lab.workshop.roster.class_roster import has_heading
+
+    options = replace(remembered, **given_options(arguments))
+    if options.login_column is None:
+        return options
+    if options.roster is None:
+        raise LabError("--login names a column of the roster; give it with --roster FILE")
+    is_of_another_roster = options.roster != remembered.roster and arguments.login_column is None
+    if is_of_another_roster and not has_heading(options.roster, options.login_column):
+        return replace(options, login_column=None)
+    return options
 
 
 def given_options(arguments: Namespace) -> dict[str, Any]:

@@ -20,12 +20,16 @@ from lab.course.progress import database
 from lab.errors import LabError
 from lab.workshop import control, limits
 from lab.workshop.auth.authenticator import Authenticator
+from lab.workshop.auth.changes import Change
 from lab.workshop.control import Message
+from lab.workshop.roster.class_roster import watched_roster
+from lab.workshop.roster.roster import Roster
 from lab.workshop.seats.course_keeper import CourseKeeper
 from lab.workshop.seats.fork_client import ForkClient
+from lab.workshop.seats.pending import PendingConnections
 from lab.workshop.seats.room import Room
 from lab.workshop.ssh.asyncssh_internals import accept_names_in_any_script, check_private_names
-from lab.workshop.ssh.connection import PendingConnections, SshConnection
+from lab.workshop.ssh.connection import SshConnection
 from lab.workshop.ssh.credentials import class_code, host_key
 from lab.workshop.storage.class_writer import ClassWriter, DatabaseFailure
 from lab.workshop.storage.folder import locked, workshop_folder
@@ -41,6 +45,8 @@ async def serve(
     stop = _event_set_by_signals()
     _raise_open_file_limit(options.seats)
     folder = workshop_folder()
+    roster_file = watched_roster(folder, options)
+    roster = roster_file.content if roster_file else None
     async with AsyncExitStack() as stack:
         try:
             stack.enter_context(locked(folder))
@@ -63,6 +69,11 @@ async def serve(
             Authenticator(writer, code), writer, fork_client, options.seats, options.idle_minutes
         )
         await stack.enter_async_context(course.following(room.send_to_all))
+        if roster_file:
+            await room.admit_only(roster_file.content.logins)
+            await stack.enter_async_context(
+                roster_file.watching(lambda changed: room.admit_only(changed.logins))
+            )
         listener = await _listen(options, key, room)
         stack.push_async_callback(room.close)
         stack.callback(listener.close)
@@ -71,13 +82,14 @@ async def serve(
         except OSError as error:
             raise LabError(f"cannot write in {folder}: {database.reason_for(error)}") from None
         facts = {
-            "Hand out": f"ssh -p {listener.get_port()} YOUR-NAME@{_public_name(options.host)}",
+            "Hand out": _ssh_line(_public_name(options.host), listener.get_port(), roster),
             "Class code": code,
             "Host key": key.get_fingerprint(),
         }
         control_server = await control.listen(folder, partial(_handle_request, room, course, facts))
         stack.callback(control_server.close)
-        announce({**facts, "Log": str(folder / "log")})
+        about_roster = {"Roster": "\n".join(roster.description())} if roster else {}
+        announce({**facts, **about_roster, "Log": str(folder / "log")})
         course.print_news()
         await stop.wait()
 
@@ -135,8 +147,8 @@ async def _handle_request(
     """Do what `class` asks. Any other request gets the server's status."""
     try:
         match request:
-            case {"reset": str(learner)}:
-                return {"code": await room.reset_code(learner)}
+            case {"change": dict(change)}:
+                return {"passed_over": await room.commit(Change.from_message(change))}
             case {"tell": {"say": str(text)}}:
                 return {"told": room.say(text)}
             case {"tell": {"invitation": fields}}:
@@ -159,6 +171,13 @@ async def _handle_request(
         "facts": facts,
         "warning": " ".join(filter(None, [room.writer.warning, *course.warnings])),
     }
+
+
+def _ssh_line(host: str, port: int, roster: Roster | None) -> str:
+    """The command to hand out. With -l, a login that has an @ cannot be taken for the host."""
+    if roster is None:
+        return f"ssh -p {port} YOUR-NAME@{host}"
+    return f"ssh -p {port} -l {'YOUR-EMAIL' if roster.logins_are_emails else 'YOUR-LOGIN'} {host}"
 
 
 def _public_name(host: str) -> str:

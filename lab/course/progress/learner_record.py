@@ -51,6 +51,7 @@ class LearnerRecord:
     """Where there is any self-reported work, even if it only repeats what a seat saw."""
     attempt_count: int = 0
     """Of answers, hints and solutions. While it stays the same, so does the list of them."""
+    has_code: bool = False
     has_come: bool = False
     """They have logged in. A code that was issued in advance does not count until it is used."""
     is_removed: bool = False
@@ -76,6 +77,7 @@ class LearnerRecord:
             case EventKind.LEAVE:
                 self.has_left_page = True
             case EventKind.SEAT_CODE:
+                self.has_code = True
                 self.has_come = self.has_come or not event.details.get("unused")
                 self.is_removed = False
             case EventKind.REMOVED:

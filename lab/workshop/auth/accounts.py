@@ -83,14 +83,6 @@ def create_account(connection: sqlite3.Connection, name: str, new: NewCode) -> N
         store_code(connection, name, new.salt, new.digest)
 
 
-def replace_code(connection: sqlite3.Connection, learner: str, new: NewCode) -> bool:
-    """Give a name a new code, without its ever falling free. False if nobody has it."""
-    account = find_account(connection, learner)
-    if account:
-        create_account(connection, account.name, new)
-    return account is not None
-
-
 def confirm(connection: sqlite3.Connection, account: Account) -> None:
     """Note that a code has been used. That also closes a name which format 1 left open."""
     with connection:

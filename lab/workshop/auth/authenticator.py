@@ -90,22 +90,14 @@ class Authenticator:
         new = await asyncio.to_thread(NewCode.make)
         name = self.name_to_claim(login)
         await self._writer.run(partial(accounts.create_account, name=name, new=new))
-        self._second_chances.pop(login.learner, None)
+        self.end_second_chance(login.learner)
         return new.code
 
     async def confirm(self, login: Login, account: Account) -> None:
         """Note that the seat code has been used, so that the class code is never valid again."""
-        self._second_chances.pop(login.learner, None)
+        self.end_second_chance(login.learner)
         if account.is_unused or not account.confirmed:
             await self._writer.run(partial(accounts.confirm, account=account))
-
-    async def reset(self, learner: str) -> str | None:
-        """Replace a seat code. None if nobody has the name."""
-        new = await asyncio.to_thread(NewCode.make)
-        if not await self._writer.run(partial(accounts.replace_code, learner=learner, new=new)):
-            return None
-        self._second_chances.pop(learner, None)
-        return new.code
 
     def give_second_chance(self, login: Login) -> None:
         """Let someone who may never have seen their code start again, if they come as before."""

@@ -11,8 +11,6 @@ from lab.errors import LabError
 from lab.workshop.auth import accounts
 from lab.workshop.auth.accounts import learner_of
 
-CODE_WAS_RESET = "The lecturer has reset your seat code, and can tell you the new one."
-
 HexHash = tuple[str, str]
 """A code's salt and digest. The code itself stays with the lecturer."""
 
@@ -84,13 +82,15 @@ class Reset(Change):
 
     @property
     def farewells(self) -> dict[str, str]:
-        return {learner_of(self.name): CODE_WAS_RESET}
+        farewell = "The lecturer has reset your seat code, and can tell you the new one."
+        return {learner_of(self.name): farewell}
 
     def _write(self, connection: sqlite3.Connection) -> None:
         account = accounts.find_account(connection, learner_of(self.name))
         salt, digest = map(bytes.fromhex, self.code_hash)
         is_unused = account is None or account.is_unused
-        accounts.store_code(connection, self.name, salt, digest, is_unused=is_unused)
+        name = account.name if account else self.name
+        accounts.store_code(connection, name, salt, digest, is_unused=is_unused)
 
 
 @dataclass(frozen=True)

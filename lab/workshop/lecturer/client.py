@@ -1,8 +1,9 @@
 """What `class` reads from the class's file, and asks of the server."""
 
 import os
+import sqlite3
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from lab.course.invitation import Invitation
@@ -11,11 +12,16 @@ from lab.course.progress.events import Event
 from lab.course.progress.learner_record import LearnerRecord, RecordReader
 from lab.errors import LabError
 from lab.workshop import control
-from lab.workshop.auth import accounts
+from lab.workshop.auth.accounts import NewCode
+from lab.workshop.auth.changes import Change, Reset
+from lab.workshop.roster.class_roster import watched_roster
+from lab.workshop.roster.records import with_roster
+from lab.workshop.roster.roster import Roster
 from lab.workshop.storage.backups import RotatingBackups, write_backup
 from lab.workshop.storage.damage import damage_notice, is_damaged, repair_class_file
-from lab.workshop.storage.folder import locked, workshop_folder
+from lab.workshop.storage.folder import locked, locked_without_server, workshop_folder
 from lab.workshop.storage.imports import Receipt, Submission, store_submission
+from lab.workshop.storage.options import ServerOptions
 from lab.workshop.storage.served_course import ServedCourse
 
 _REPAIR_SECONDS = 60
@@ -24,7 +30,7 @@ _REPAIR_SECONDS = 60
 class WorkshopClient:
     """The lecturer's access to a workshop. While a server runs, that does all the writing."""
 
-    def __init__(self) -> None:
+    def __init__(self, options: ServerOptions | None = None) -> None:
         self._folder = workshop_folder()
         self._class_file = database.progress_path().resolve()
         self._backups = RotatingBackups(self._folder)
@@ -39,6 +45,8 @@ class WorkshopClient:
                 f"no workshop has been held in {self._folder.parent}; start one with"
                 " 'python -m lab serve', or set LAB_HOME to that of the server"
             )
+        options = options or ServerOptions.remembered(self._folder)
+        self._roster_file = watched_roster(self._folder, options)
         self.served = ServedCourse.read(self._folder)
         self.facts: dict[str, str] = {}
         """How to join, as the server last gave it."""
@@ -58,12 +66,28 @@ class WorkshopClient:
         return set(status["connected"])
 
     def warning(self) -> str:
-        """What is or was wrong with the class's file, if anything."""
-        return self._server_warning or damage_notice(self._class_file)
+        """What is or was wrong with the class's file or its roster, if anything."""
+        of_roster = self._roster_file.warning if self._roster_file else ""
+        warning = self._server_warning or damage_notice(self._class_file)
+        return warning if of_roster in warning else f"{warning} {of_roster}".strip()
+
+    def roster(self) -> Roster | None:
+        """The class list, as of the last `records`."""
+        return self._roster_file.content if self._roster_file else None
+
+    @property
+    def removed(self) -> set[str]:
+        """The learners who are removed from the class, as of the last `records`."""
+        return self._reader.removed
 
     def records(self) -> list[LearnerRecord]:
+        """The record of everyone in the class, also of those on the roster who never came."""
         with self._explaining_failures():
-            return database.retry_after_repair(self._reader.read, self._repair_if_damaged)
+            records = database.retry_after_repair(self._reader.read, self._repair_if_damaged)
+        if self._roster_file is None:
+            return records
+        self._roster_file.poll()
+        return with_roster(records, self._roster_file.content, self.removed)
 
     def attempts(self, learner: str) -> list[Event]:
         """One learner's answers, hints and solutions, in the order that they reached the class."""
@@ -79,13 +103,8 @@ class WorkshopClient:
             if "receipt" not in reply:
                 raise LabError("the server is of an earlier version of the lab; restart it")
             return Receipt.from_message(reply["receipt"])
-        with ExitStack() as stack, self._explaining_failures():
-            try:
-                stack.enter_context(locked(self._folder))
-            except LabError:
-                raise LabError("a server is running, but does not answer; try again") from None
-            with closing(database.open_for_writing(self._class_file)) as connection:
-                return store_submission(connection, submission)
+        with self._writing_without_server() as connection:
+            return store_submission(connection, submission)
 
     def back_up(self, destination: Path) -> None:
         """Write a checked copy of the class's file, under a name that is not in use."""
@@ -103,20 +122,29 @@ class WorkshopClient:
             ) from None
 
     def reset(self, learner: str) -> str:
-        """Give a learner a new seat code, and return it."""
-        reply = self._request({"reset": learner}, _REPAIR_SECONDS)
-        if reply:
-            code: str | None = reply["code"]
-        else:
-            new = accounts.NewCode.make()
-            with (
-                self._explaining_failures(),
-                closing(database.open_for_writing(self._class_file)) as connection,
-            ):
-                code = new.code if accounts.replace_code(connection, learner, new) else None
-        if code is None:
-            raise LabError(f"nobody is called {learner!r}")
-        return code
+        """Give a learner who has a record a new seat code, and return it."""
+        for record in self.records():
+            if record.learner == learner:
+                return self.issue_code(record.name)
+        raise LabError(f"nobody is called {learner!r}")
+
+    def issue_code(self, name: str) -> str:
+        new = NewCode.make()
+        self.commit(Reset(name, new.hex_hash))
+        return new.code
+
+    def commit(self, change: Change) -> list[str]:
+        """Have the server make a change, or make it here. Returns the names passed over."""
+        reply = self._request({"change": change.as_message()}, _REPAIR_SECONDS)
+        if reply is not None:
+            if "passed_over" not in reply:
+                raise LabError("the server is of an earlier version of the lab; restart it")
+            return list(reply["passed_over"])
+        with self._writing_without_server() as connection:
+            passed_over = change.commit(connection)
+            with suppress(*database.FAILURES):  # The next start makes a backup too.
+                self._backups.update(self._class_file)
+        return passed_over
 
     def say(self, text: str) -> int:
         return self._send_to_seats({"say": text})
@@ -152,6 +180,15 @@ class WorkshopClient:
                 with locked(self._folder):
                     if is_damaged(self._class_file, self._backups):
                         repair_class_file(self._class_file, self._backups)
+
+    @contextmanager
+    def _writing_without_server(self) -> Iterator[sqlite3.Connection]:
+        with (
+            self._explaining_failures(),
+            locked_without_server(self._folder),
+            closing(database.open_for_writing(self._class_file)) as connection,
+        ):
+            yield connection
 
     @contextmanager
     def _explaining_failures(self) -> Iterator[None]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from lab.errors import LabError
-from lab.workshop.roster.reader import parse_roster, read_roster
+from lab.workshop.roster.reader import NoSuchColumnError, parse_roster, read_roster
 from lab.workshop.roster.roster import Roster
 from lab.workshop.storage.options import ServerOptions
 from lab.workshop.storage.watched_file import WatchedFile, last_good_copy
@@ -35,6 +35,16 @@ def roster_of_class(
     if file.warning:
         warn(file.warning)
     return file.content
+
+
+def has_heading(path: Path, login_column: str) -> bool:
+    """Whether a --login that was given for another roster is also a heading of this one."""
+    try:
+        read_roster(path, login_column)
+    except LabError as mistake:
+        if isinstance(mistake, NoSuchColumnError):
+            return False
+    return not login_column.strip().isdecimal()
 
 
 def _refuse_another_guess(roster: Roster, copy: Path) -> None:

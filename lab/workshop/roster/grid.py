@@ -14,6 +14,7 @@ from lab.problems.readers.text import most, quote
 from lab.problems.readers.unpack import unzip
 from lab.workshop.roster.headings import Meaning, heading_key, meaning_of
 
+NO_STUDENT = "it lists no student; add a row for each"
 _HEADER_WITHIN_ROWS = 30
 _EMAIL = re.compile(r"[^\s@,;<>]+@[^\s@,;<>]+\.[^\s@,;<>]+")
 
@@ -42,6 +43,8 @@ def read_grid(data: bytes, wanted_heading: str) -> Grid:
     read_rows = _rows_of_workbook if data.startswith(b"PK\x03\x04") else _rows_of_text
     rows, notes = read_rows(data, wanted_heading)
     rows = [(line, cells) for line, cells in rows if _filled_width(cells) and not _is_remark(cells)]
+    if not rows:
+        raise LabError(NO_STUDENT)
     start, has_header = _start_of_table(rows, wanted_heading)
     if start:
         notes.append(f"What stands above line {rows[start][0]} was taken for a title.")
@@ -49,7 +52,7 @@ def read_grid(data: bytes, wanted_heading: str) -> Grid:
     # Where two lists were pasted together, the header comes again.
     rows = [(line, cells) for line, cells in rows[start:] if cells != header]
     if not rows:
-        raise LabError("it lists no student; add a row for each")
+        raise LabError(NO_STUDENT)
     if header:
         _refuse_overlong_rows(header, rows)
     width = max(_filled_width(header), *(_filled_width(cells) for _, cells in rows))
@@ -78,7 +81,9 @@ def _rows_of_text(data: bytes, wanted_heading: str) -> tuple[list[Row], list[str
     if declared := DECLARED_SEPARATOR.match(text):
         separator, start = declared[1], declared.end()
     else:
-        separator, start = max("\t;,", key=lambda mark: _fit(text, mark, wanted_heading)), 0
+        marks = [mark for mark in "\t;," if mark in text]
+        separator = max(marks, key=lambda mark: _fit(text, mark, wanted_heading), default=",")
+        start = 0
     # A space before a quotation mark is a typist's, and would hide that the cell is quoted.
     verbatim = f'{separator} "' not in text
     return list(split_rows(text, separator, start, verbatim=verbatim)), notes
@@ -104,8 +109,6 @@ def _heads_logins(cell: str, wanted_heading: str) -> bool:
 
 def _start_of_table(rows: list[Row], wanted_heading: str) -> tuple[int, bool]:
     """Find the first row below any titles, and whether it is a header."""
-    if not rows:
-        return 0, False
     is_narrow = most(_filled_width(cells) == 1 for _, cells in rows[len(rows) // 2 :])
     has_bare_words = is_narrow and most(map(_is_bare_word, rows[len(rows) // 2 :]))
     if has_bare_words:
@@ -158,4 +161,6 @@ def _is_bare_word(row: Row) -> bool:
 
 
 def _is_remark(cells: list[str]) -> bool:
-    return cells[0].startswith("# ") or (cells[0].startswith("#") and _filled_width(cells) == 1)
+    """Whether a row is a comment, or the fence of a list that was copied from Markdown."""
+    is_alone = _filled_width(cells) == 1
+    return cells[0].startswith("# ") or (is_alone and cells[0].startswith(("#", "```")))

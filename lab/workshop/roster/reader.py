@@ -9,7 +9,7 @@ from lab.problems.readers.text import listed, most, quote
 from lab.problems.readers.unpack import read_bytes
 from lab.suggestions import suggestion
 from lab.workshop.auth.accounts import LONGEST_LOGIN
-from lab.workshop.roster.grid import Grid, is_email, read_grid
+from lab.workshop.roster.grid import NO_STUDENT, Grid, is_email, read_grid
 from lab.workshop.roster.headings import Meaning, columns_meaning, heading_key
 from lab.workshop.roster.roster import Roster, RosterRow, column_label
 
@@ -17,12 +17,16 @@ _SPOILT_BY_SPREADSHEET = re.compile(r"\d([.,]\d+)?E\+\d+|#[A-Z/0]+[!?]|#N/A", re
 _REFUSED_BY_OPENSSH = re.compile(r"""^-|['`";&<>|(){}]""")
 
 
+class NoSuchColumnError(LabError):
+    """The roster has no column of the name that was given for the logins."""
+
+
 def read_roster(path: Path, login_column: str | None = None) -> Roster:
     """Read a class list. `login_column` is a heading or a number from 1; None has it guessed."""
     try:
         return parse_roster(read_bytes(str(path)), login_column)
     except LabError as mistake:
-        raise LabError(f"the roster {path}: {mistake}") from None
+        raise type(mistake)(f"the roster {path}: {mistake}") from None
 
 
 def parse_roster(data: bytes, login_column: str | None = None) -> Roster:
@@ -65,7 +69,7 @@ def _find_column(grid: Grid, wanted: str) -> int:
     if not matches:
         meant = suggestion(wanted, grid.header)
         way_out = f"did you mean --login {quote(meant)}?" if meant else _ask_for_column(grid)
-        raise LabError(f"there is no column {quote(wanted)}; {way_out}")
+        raise NoSuchColumnError(f"there is no column {quote(wanted)}; {way_out}")
     return matches[0]
 
 
@@ -124,7 +128,7 @@ def _is_added_by_canvas(header: tuple[str, ...], cells: list[str]) -> bool:
 
 def _check_logins(students: list[RosterRow]) -> None:
     if not students:
-        raise LabError("it lists no student; add a row for each")
+        raise LabError(NO_STUDENT)
     are_single_words = most(" " not in row.login for row in students)
     first_lines: dict[str, int] = {}
     for row in students:

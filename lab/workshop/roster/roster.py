@@ -1,8 +1,11 @@
 """A class list, as its file has it."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
+from lab.course.progress.events import count_with_noun
 from lab.workshop.auth.accounts import learner_of
 
 
@@ -42,6 +45,11 @@ class Roster:
         return {row.learner: row for row in self.rows if row.login}
 
     @property
+    def logins(self) -> dict[str, str]:
+        """Each learner's login, as the file spells it."""
+        return {learner: row.login for learner, row in self.students.items()}
+
+    @property
     def logins_are_emails(self) -> bool:
         return all(row.login == row.email for row in self.students.values())
 
@@ -49,6 +57,15 @@ class Roster:
     def login_source(self) -> str:
         """The column of logins, as a message names it."""
         return column_label(self.header, self.login_column)
+
+    def description(self) -> list[str]:
+        """Say how the file was understood, so that a wrong guess is seen at once."""
+        first = next(iter(self.students.values()))
+        count = count_with_noun(len(self.students), "student")
+        return [f"{count}; logins from {self.login_source}, as {first.login!r}", *self.notes]
+
+    def without(self, learners: Collection[str]) -> Self:
+        return replace(self, rows=tuple(row for row in self.rows if row.learner not in learners))
 
 
 def column_label(header: tuple[str, ...], column: int) -> str:

@@ -2,16 +2,17 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Coroutine
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Coroutine, Mapping
+from contextlib import AsyncExitStack, asynccontextmanager
 from functools import partial
 from weakref import WeakValueDictionary
 
 from lab.course.invitation import Invitation
 from lab.errors import LabError
 from lab.workshop.auth.accounts import Account
-from lab.workshop.auth.authenticator import Authenticator, Login
-from lab.workshop.auth.codes import as_issued
+from lab.workshop.auth.authenticator import Authenticator, Login, NotAdmittedError
+from lab.workshop.auth.changes import Change
+from lab.workshop.auth.codes import are_equal, as_issued
 from lab.workshop.seats.fork_client import ForkClient
 from lab.workshop.seats.lecture import Lecture
 from lab.workshop.seats.protocol import SeatAssignment
@@ -22,9 +23,9 @@ from lab.workshop.storage.imports import Receipt, Submission, store_submission
 
 log = logging.getLogger(__name__)
 
-CODE_WAS_RESET = "The lecturer has reset your seat code, and can tell you the new one."
 LINE_DROPPED = "The line dropped."
 _WORKSHOP_CLOSED = "The lecturer has closed the workshop."
+_DROPPED_FROM_ROSTER = "Your name is no longer on the class list. Please ask the lecturer."
 _JUST_TAKEN = (
     "Someone has just taken this name. Connect with another one.\n"
     "If that was you and the line dropped, try again in a minute."
@@ -86,18 +87,32 @@ class Room:
             if self.seats.get(login.learner) is seat:
                 del self.seats[login.learner]
                 gets_farewell = has_started and seat.farewell != LINE_DROPPED  # It has the code.
-                if assignment and assignment.is_new and not (seat.code_noted or gets_farewell):
+                has_new_code = assignment and not are_equal(assignment.code, login.code)
+                if has_new_code and not (seat.code_noted or gets_farewell):
                     self.authenticator.give_second_chance(login)
 
-    async def reset_code(self, learner: str) -> str | None:
-        """Give a learner a new seat code, and end their connection. None if there is no such."""
-        async with self._lock_for(learner):
-            code = await self.authenticator.reset(learner)
-            seat = self.seats.pop(learner, None)
-            if seat:
-                seat.dismiss(CODE_WAS_RESET)
-                await seat.ended.wait()
-        return code
+    async def commit(self, change: Change) -> list[str]:
+        """Make a lecturer's change, and end the seats whose login it voids."""
+        async with AsyncExitStack() as locks:
+            for learner in sorted(change.farewells):  # In one order, so that none deadlocks.
+                await locks.enter_async_context(self._lock_for(learner))
+            if change.moves_history:
+                await self.writer.run(change.check)
+                await self.writer.wait_until_saved(change.farewells)  # Before any seat is lost.
+                await self._end_logins(change.farewells)
+                await self.writer.wait_until_saved(change.farewells)
+            passed_over = await self.writer.run(change.commit)
+            await self._end_logins(change.farewells)
+        self.writer.back_up_soon()
+        log.info("%s: %r", type(change).__name__, list(change.farewells))
+        return passed_over
+
+    async def admit_only(self, roster_logins: Mapping[str, str]) -> None:
+        """Put a roster in force, and end the seats of those who are not on it."""
+        self.authenticator.roster_logins = roster_logins
+        for learner in self.seats.keys() - roster_logins.keys():
+            async with self._lock_for(learner):
+                await self._end_logins({learner: _DROPPED_FROM_ROSTER})
 
     async def take_in(self, submission: Submission) -> Receipt:
         """Store handed-in work, and show it in the learner's seat if they are in one."""
@@ -135,6 +150,15 @@ class Room:
         """The lock that is held by whatever changes who sits under a name."""
         return self._locks.setdefault(learner, asyncio.Lock())
 
+    async def _end_logins(self, farewells: Mapping[str, str]) -> None:
+        """End the seat of each learner who has a farewell. The caller holds their locks."""
+        for learner in filter(farewells.get, farewells):
+            self.authenticator.end_second_chance(learner)
+            if seat := self.seats.pop(learner, None):
+                seat.is_login_void = True
+                seat.dismiss(farewells[learner])
+                await seat.ended.wait()
+
     async def _admit(
         self, login: Login, seat: Seat, saves: SaveReceiver, environment: dict[str, str]
     ) -> SeatAssignment:
@@ -143,7 +167,10 @@ class Room:
         if previous and previous.is_leaving:
             await previous.ended.wait()
         # The code is verified again: the name may have been claimed or reset since the login.
-        account = await self.authenticator.verify(login)
+        try:
+            account = await self.authenticator.verify(login)
+        except NotAdmittedError as refusal:
+            raise SeatRefusedError(str(refusal)) from None
         previous = self.seats.get(login.learner)
         if not account or (
             previous and not previous.is_leaving and not isinstance(account, Account)
@@ -165,7 +192,7 @@ class Room:
             name = account.name
             code = as_issued(login.code)
         else:
-            name = login.name
+            name = self.authenticator.name_to_claim(login)
             code = await self.authenticator.claim(login)
-        is_new = not isinstance(account, Account)
+        is_new = not isinstance(account, Account) or account.is_unused
         return SeatAssignment(name, code, is_new, environment, history, unsaved)

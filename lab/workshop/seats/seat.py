@@ -42,6 +42,8 @@ class Seat(asyncio.Protocol):
         self.ended = asyncio.Event()
         self.finished = False
         """The app ended in good order, and has put the learner's terminal back as it was."""
+        self.is_login_void = False
+        """It was ended because its name and code no longer get in."""
         self.code_noted = False
         """A new learner has gone on from the welcome."""
         self.on_lecture_reply: Callable[[bool], object] = lambda is_following: None

@@ -8,7 +8,7 @@ import asyncssh
 from lab.text.terminal_types import can_move_cursor
 from lab.workshop import limits
 from lab.workshop.auth.authenticator import Login
-from lab.workshop.seats.room import CODE_WAS_RESET, LINE_DROPPED, Room
+from lab.workshop.seats.room import LINE_DROPPED, Room
 from lab.workshop.seats.visit import Visit
 
 log = logging.getLogger(__name__)
@@ -85,7 +85,7 @@ class SshSession(asyncssh.SSHServerSession[bytes]):
         self._on_ended()
         if not self._seat.finished:
             self._write(_RESTORE_TERMINAL)
-        if self._seat.farewell != CODE_WAS_RESET:
+        if not self._seat.is_login_void:
             farewell += (
                 f"\nTo come back as {assignment.name}, use your seat code: {assignment.code}"
             )

@@ -4,7 +4,7 @@ import asyncio
 import logging
 import sqlite3
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
@@ -83,6 +83,16 @@ class ClassWriter:
         waiting = [event for event in self.saver.unsaved if event.learner == learner]
         stored = await self.run(partial(database.read_events, learner=learner))
         return list({event.id: event for event in (*stored.values(), *waiting)}.values())
+
+    async def wait_until_saved(self, learners: Collection[str]) -> None:
+        """Wait a while for these learners' events to be on disk. Raises DatabaseFailure."""
+        deadline = time.monotonic() + limits.LAST_SAVE_SECONDS
+        self.saver.retry_now()
+        while any(event.learner in learners for event in self.saver.unsaved):
+            if time.monotonic() > deadline:
+                reason = self.saver.failure or "the disk is slow"
+                raise DatabaseFailure(f"the student's latest work is not saved yet ({reason})")
+            await asyncio.sleep(0.05)
 
     def back_up_soon(self) -> None:
         """Make a backup at the next check of the file."""

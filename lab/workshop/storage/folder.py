@@ -3,7 +3,7 @@
 import fcntl
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from lab.course.progress.database import home
@@ -27,6 +27,17 @@ def locked(folder: Path) -> Iterator[None]:
                 f"a workshop is already running in {folder.parent}, and its port is in use;"
                 " stop it, or give this one another LAB_HOME and --port"
             ) from None
+        yield
+
+
+@contextmanager
+def locked_without_server(folder: Path) -> Iterator[None]:
+    """Take the lock for a write that no server has answered the request for."""
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(locked(folder))
+        except LabError:
+            raise LabError("a server is running, but does not answer; try again") from None
         yield
 
 

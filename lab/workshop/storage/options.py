@@ -44,7 +44,12 @@ class ServerOptions:
             if stored["format"] != FORMAT:
                 raise ValueError("another version wrote it")
             values = stored["options"]
-            return cls(**{each.name: _typed(values[each.name], each.type) for each in fields(cls)})
+            if "roster" not in values:
+                raise ValueError("every version writes that")
+            # An option that the writing version lacked takes its default, and one that this
+            # version lacks is skipped. So a new field needs no new format.
+            types = {each.name: each.type for each in fields(cls) if each.name in values}
+            return cls(**{name: _typed(values[name], type_) for name, type_ in types.items()})
         except (FileNotFoundError, NotADirectoryError):
             return cls()
         except (OSError, ValueError, LookupError, TypeError):

@@ -180,7 +180,7 @@ def test_a_lost_seat_gets_its_last_code_and_never_falls_free(path, tmp_path):
     with closing(database.open_for_writing(path)) as connection:
         accounts.create_account(connection, "Ada", stolen)
         backup = shutil.copy(path, tmp_path / "backup")
-        accounts.replace_code(connection, "ada", present)
+        accounts.create_account(connection, "Ada", present)
     wipe_page(path, root_page(path, "seat"))
     assert repair(path, [backup]).without_code == ["unlucky"]
     with closing(sqlite3.connect(path)) as connection:
