@@ -152,6 +152,10 @@ def _moment(table: TomlFields, key: str, zone: tzinfo | None) -> datetime | None
 
 def _late_credit(table: TomlFields, default: float) -> float:
     share = table.data.get("late_credit", default)
+    if isinstance(share, str):
+        raise table.error(
+            "late_credit", f"write a number such as 0.5 without quotes, not {share!r:.30}"
+        )
     if type(share) not in (int, float) or not 0 <= share <= 1:
         raise table.error(
             "late_credit", f"it must be from 0 to 1, such as 0.5 for half, not {share!r:.30}"
@@ -187,7 +191,9 @@ def _syntax_advice(line: str, reason: str) -> str:
     line = line.partition("#")[0]
     key, equals, value = (part.strip() for part in line.partition("="))
     if _CURLY_QUOTES.search(line):
-        return 'its quotes are curly, so type straight ones: "'
+        return 'its quotes are curly; type " in their place'
+    if line.startswith("```"):
+        return "remove this line, which is Markdown and not TOML"
     if key.startswith("["):
         return "each lesson starts with [[lesson]], on a line of its own"
     if reason.startswith("Cannot overwrite"):

@@ -39,6 +39,7 @@ class Timekeeper:
         self._tell = tell
         self._report_moved_out = on_moved_out
         self._timer: Timer | None = None
+        self._checked_at = app.policy.timetable.clock()
         self._outdated: list[object] = []
         """Searches and reviews that began before a lesson was withdrawn."""
 
@@ -61,6 +62,8 @@ class Timekeeper:
         timetable = self._app.policy.timetable
         now = timetable.clock()
         self._change_course(open_lessons(self._lessons, timetable.assignments, now))
+        self._tell_of_deadlines(since=self._checked_at, now=now)
+        self._checked_at = now
         self._app.redraw_top_screen()
         if self._timer:
             self._timer.stop()
@@ -69,12 +72,20 @@ class Timekeeper:
             # Not directly, since a timer that is stopped from within its own call is cancelled.
             self._timer = self._app.set_timer(seconds, lambda: self._app.call_later(self._catch_up))
 
+    def _tell_of_deadlines(self, *, since: float, now: float) -> None:
+        for lesson in self._app.course:
+            assignment = self._app.policy.timetable.assignment(lesson.name)
+            if assignment.is_late(now) and not assignment.is_late(since):
+                solutions = " Its solutions are now open." if assignment.solutions_wait else ""
+                self._tell(f"The deadline of {lesson.title} has passed.{solutions}")
+
     def _change_course(self, course: Sequence[Lesson]) -> None:
         app = self._app
         if list(map(id, course)) == list(map(id, app.course)):
             return
         before = {lesson.name: lesson for lesson in app.course}
         app.set_course(course)
+        app.course_screen.show_change()  # Its last notice may say that a lesson is not open.
         if opened := [lesson.title for lesson in course if lesson.name not in before]:
             self._tell(f"Now open: {', '.join(opened)}.")
         if before.keys() - {lesson.name for lesson in course}:

@@ -97,7 +97,7 @@ def _heading(note: NoteSection) -> Line:
 def _listed(note: NoteSection, page: Page, why_it_waits: str) -> NoteSection:
     """A result cut to its statement. While its page's notes wait, even its title could tell."""
     if why_it_waits:
-        return note._replace(title="Not shown yet", text=why_it_waits)
+        return note._replace(title="In notes that are still closed", text=why_it_waits)
     return note._replace(text=_opening_text(note.statement, page))
 
 

@@ -127,4 +127,5 @@ class WatchedFile(Generic[Content]):
         self._good_bytes = seen
 
     def _warning_of(self, mistake: LabError) -> str:
-        return f"The {self._noun} {self._path}: {mistake}. Its last good version stays in force."
+        sentence = str(mistake) if str(mistake).endswith((".", "?")) else f"{mistake}."
+        return f"The {self._noun} {self._path}: {sentence} Its last good version stays in force."
