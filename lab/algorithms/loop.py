@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from lab.algorithms.catalogue import method_class
+from lab.algorithms.drafts import RUN_DRAFT
 from lab.algorithms.method import External, Method, Move, Stall, State
 from lab.algorithms.result import Run, Status
 from lab.algorithms.step_form import StepFormCheck
@@ -97,20 +98,26 @@ def run(
         may_pause = bool(batches) or (isinstance(method, Optimiser) and is_scheduled(method.lr))
         recorder = RunRecorder(start, Tolerances(tol, gtol), callback, may_pause=may_pause)
         form_check = StepFormCheck(method, start, noisy=bool(noise or batches))
+
+        def run_of(record: RunRecorder) -> Run:
+            size = batch if batches else None
+            return record.finish(method, problem, noise, form_check.form, size)
+
         try:
-            if isinstance(method, External):
-                _drive(method, recorder, gtol)
-            else:
-                plan_step = _step_planner(
-                    method,
-                    Noise(noise, seed) if noise else None,
-                    batches,
-                    updated_gradient_for(method, start, tol, gtol),
-                )
-                _iterate(plan_step, recorder, form_check)
+            with RUN_DRAFT.offered(lambda: run_of(recorder.cut_short())):
+                if isinstance(method, External):
+                    _drive(method, recorder, gtol)
+                else:
+                    plan_step = _step_planner(
+                        method,
+                        Noise(noise, seed) if noise else None,
+                        batches,
+                        updated_gradient_for(method, start, tol, gtol),
+                    )
+                    _iterate(plan_step, recorder, form_check)
         except Stall as stall:
             recorder.stall(str(stall))
-        return recorder.finish(method, problem, noise, form_check.form, batch if batches else None)
+        return run_of(recorder)
 
 
 def _check_method_and_problem(method: Any, problem: Any) -> None:

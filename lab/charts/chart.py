@@ -8,6 +8,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from lab.algorithms import Run
+from lab.algorithms.drafts import Draft
 from lab.charts.drawing.plot import Plot, Rule, legend_entry, with_dimmed_behind
 from lab.charts.scene import Scene, StyledRun, front_run
 from lab.errors import LabError
@@ -16,6 +17,8 @@ from lab.text.spans import format_number
 Scale = Literal["linear", "log"]
 Frames = Callable[[int], Plot]
 """The plot at each step t. What does not change with t is worked out before."""
+FRAMES_DRAFT: Draft[Frames] = Draft("frames")
+"""A slow chart with the points that it has so far."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,18 +51,23 @@ class Chart(ABC):
     def check_run(self, run: Run) -> None:  # noqa: B027 (most charts can show any run)
         """Raise LabError for a run that this chart cannot show. The others are still drawn."""
 
+    @property
+    def draws_unfinished_runs(self) -> bool:
+        """Whether it is quick, and all that it shows of a run's beginning holds for the whole."""
+        return False
+
     def waits_for_answer(self, scene: Scene) -> bool:
         """Whether all that it would show is held back by an exercise."""
         return not scene.styled_runs(self.of) or (self.shows_other_settings and scene.holds_back)
 
-    def prepare(self, scene: Scene) -> Frames:
-        """The `frames` of the runs that suit this chart, with the shared options applied."""
+    def prepare(self, scene: Scene, draft: Frames | None = None) -> Frames:
+        """The `frames` of the runs that suit this chart, or their `draft`, with shared options."""
         if self.waits_for_answer(scene):
             raise LabError("this chart waits for your answer: press a")
         runs = scene.styled_runs(self.of)
         with np.errstate(all="ignore"):
             shown, left_out = self._split_by_suitability(runs)
-            frames = self.frames(scene, shown)
+            frames = draft or self.frames(scene, shown)
         omissions = [legend_entry(pen.marker, pen.colour, "not shown") for _, pen, _ in left_out]
         goal = [] if self.level is None else [Rule(y=self.level, label=format_number(self.level))]
         picked_colour = front_run(shown).pen.colour

@@ -60,6 +60,8 @@ def readout(
         name = fit_with_ellipsis(_name(scene, each), columns.name_width)
         if each.key in scene.hidden:
             lines.append([*name, Span("  after you answer", "muted")])
+        elif each.key in outcome.unfinished and each.run.steps <= t:
+            lines.append([*name, Span("  running", "muted")])
         else:
             lines.append([*name, *_run_cells(each.run, t, columns)])
     for method in outcome.refused:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from lab.algorithms import Method, State
+from lab.algorithms import Method, Run, State
 from lab.algorithms.catalogue import METHODS
+from lab.algorithms.drafts import RUN_DRAFT, Draft
 from lab.errors import LabError
 from lab.experiment.cache import cached_run
 from lab.experiment.knobs import Knob, Setting, Settings
@@ -24,12 +25,14 @@ from lab.experiment.spec import (
     split_spec,
     whole_number,
 )
+from lab.experiment.watching import Watcher
 from lab.expressions.evaluate import Scope, number
 from lab.expressions.functions import SERIES
+from lab.problems import Problem
 from lab.problems.arithmetic import arithmetic_for
 
-Watcher = Callable[[float], object]
-"""Told the share of the work done, after every step. It may raise to abandon the work."""
+OUTCOME_DRAFT: Draft[Outcome] = Draft("outcome")
+"""The runs as far as they have got. Those whose turn is still to come have their first step."""
 
 PRECISIONS = ("float32", "float64", "30", "50", "100")
 
@@ -90,26 +93,44 @@ class Experiment:
         # All are checked before any is run.
         methods_and_specs = [self._read_method(entry.spec, scope) for entry in self.methods]
         parsed_specs = [parsed for _, parsed in methods_and_specs]
-        labelled_runs: list[LabelledRun] = []
-        refused: list[RefusedMethod] = []
+        results: list[LabelledRun | RefusedMethod] = []
 
-        def report(now: State) -> None:
-            if watch:
-                watch((len(labelled_runs) + len(refused) + now.t / steps) / len(self.methods))
-
-        for entry, (method, parsed) in zip(self.methods, methods_and_specs, strict=True):
+        def attempt(index: int, run_with: Callable[..., Run]) -> LabelledRun | RefusedMethod:
+            entry, (method, parsed) = self.methods[index], methods_and_specs[index]
             own = {key: value for key, value in parsed.arguments if key in ("precision", "batch")}
             label = entry.label or _label(method, parsed, parsed_specs)
             try:
                 with self.own_code.running() if self.own_code else nullcontext():
-                    run = cached_run(method, problem, report, **options | own)
+                    run = run_with(method, problem, **options | own)
             except LabError as error:
-                refused.append(RefusedMethod(entry.key, label, str(parsed), str(error)))
-            else:
-                labelled_runs.append(LabelledRun(entry.key, label, str(parsed), run))
-        if not labelled_runs:
-            raise LabError(refused[0].reason)
-        return Outcome(problem, tuple(labelled_runs), steps, values, tuple(refused), limits, self)
+                return RefusedMethod(entry.key, label, str(parsed), str(error))
+            return LabelledRun(entry.key, label, str(parsed), run)
+
+        def outcome_of(attempts: list[LabelledRun | RefusedMethod]) -> Outcome:
+            runs = tuple(each for each in attempts if isinstance(each, LabelledRun))
+            refused = tuple(each for each in attempts if isinstance(each, RefusedMethod))
+            if not runs:
+                raise LabError(refused[0].reason)
+            return Outcome(problem, runs, steps, values, refused, limits, self)
+
+        def draft() -> Outcome | None:
+            run = RUN_DRAFT.take()
+            if run is None or self.code_files:  # A file's process serves one run at a time.
+                return None
+            index = len(results)
+            rest = [attempt(index, lambda *arguments, **options: run)]
+            rest += [attempt(later, _first_step) for later in range(index + 1, len(self.methods))]
+            unfinished = frozenset(each.key for each in rest)
+            return replace(outcome_of(results + rest), unfinished=unfinished)
+
+        def report(now: State) -> None:
+            if watch:
+                watch((len(results) + now.t / steps) / len(self.methods))
+
+        with OUTCOME_DRAFT.offered(draft):
+            for index in range(len(self.methods)):
+                results.append(attempt(index, partial(cached_run, callback=report)))
+        return outcome_of(results)
 
     def resolved(self, outcome: Outcome) -> "Experiment":
         """The experiment with its problem and run options as they came out, free of knobs."""
@@ -166,6 +187,23 @@ def read_method(spec: str, scope: Scope) -> tuple[Method, ParsedSpec[Method]]:
         except LabError as error:
             raise LabError(f"{name}: cannot use batch={batch}: {error}") from None
     return parsed.build(), replace(parsed, arguments=(*parsed.arguments, *own))
+
+
+class _Begun(Exception):
+    """Ends a run, and carries its draft out."""
+
+
+def _first_step(method: Method, problem: Problem, **options: Any) -> Run:
+    """The beginning of a run, or all of it if that is at hand."""
+
+    def stop(now: State) -> None:
+        raise _Begun(RUN_DRAFT.take())
+
+    try:
+        return cached_run(method, problem, stop, **options)
+    except _Begun as begun:
+        run: Run = begun.args[0]
+        return run
 
 
 def _precision(text: str, scope: Scope) -> str:

@@ -7,6 +7,7 @@ from lab.algorithms import Run
 from lab.errors import LabError, unknown
 from lab.experiment.knobs import Settings
 from lab.experiment.limits import UNLIMITED, Limits
+from lab.experiment.pending import PendingNames
 from lab.experiment.scope import RunNames, problem_names
 from lab.expressions.evaluate import Scope
 from lab.expressions.functions import SERIES
@@ -47,10 +48,14 @@ class Outcome:
     """Those that it was run under. They hold for its charts too."""
     experiment: object = None
     """The `Experiment` that gave it, if one did, for a chart that runs it with other values."""
+    unfinished: frozenset[str] = frozenset()
+    """In a draft, the keys of the runs that have further to go."""
 
     @property
     def last(self) -> int:
         """The last step to show: as asked, unless most of a long time axis would be empty."""
+        if self.unfinished:
+            return self.steps
         longest = max(labelled.run.steps for labelled in self.labelled_runs)
         return longest if self.steps > max(200, 2 * longest) else self.steps
 
@@ -76,4 +81,10 @@ class Outcome:
         ]
         runs = RunNames(keys, lambda key: self.labelled_run(key).run, t)
         names = {**SERIES, **problem_names(self.problem), "T": self.steps, **self.settings, "t": t}
-        return ChainMap(names, runs)  # type: ignore[arg-type]  # Nothing writes to it.
+        later = PendingNames(runs) if self.unfinished else runs
+        return ChainMap(names, later)  # type: ignore[arg-type]  # Nothing writes to it.
+
+    def scope_before_rerun(self, settings: Settings, t: int) -> Scope:
+        """The same names for other settings, under which nothing has been worked out yet."""
+        later = PendingNames(self.scope(t))
+        return ChainMap({**SERIES, **settings, "t": t}, later)  # type: ignore[arg-type]

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lab.algorithms.catalogue import METHODS
+from lab.algorithms.drafts import Draft
 from lab.errors import LabError
 from lab.experiment.cache import leaving_caches_alone
 from lab.experiment.experiment import Experiment
@@ -43,6 +44,10 @@ class Errors(NamedTuple):
 
     first: Vector
     last: Vector
+
+
+ERRORS_DRAFT: Draft[Errors] = Draft("errors")
+"""A sweep's errors so far. They are NaN also where the values have not been tried."""
 
 
 @dataclass(frozen=True)
@@ -114,7 +119,12 @@ def _errors(request: _Request) -> Errors:
     points = list(itertools.product(*(side.values for side in request.sides)))
     first, last = np.full((2, len(points)), np.nan)
     settings, work, refusal = dict(request.settings), 0, None
-    with leaving_caches_alone():
+    shape = [len(side.values) for side in request.sides]
+
+    def errors_so_far() -> Errors:
+        return Errors(first.reshape(shape).copy(), last.reshape(shape).copy())
+
+    with leaving_caches_alone(), ERRORS_DRAFT.offered(errors_so_far):
         for index, point in enumerate(points):
             with part_of_work(index / len(points), (index + 1) / len(points)):
                 report_progress(0)
@@ -134,5 +144,4 @@ def _errors(request: _Request) -> Errors:
             )  # The varied value may have made runs larger.
     if refusal and np.isnan(last).all():
         raise LabError(f"no value in this range can be run: {refusal}")
-    shape = [len(side.values) for side in request.sides]
-    return Errors(first.reshape(shape), last.reshape(shape))
+    return errors_so_far()

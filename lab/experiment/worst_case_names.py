@@ -55,8 +55,10 @@ WORST_CASE_NAMES: dict[str, Callable[..., float]] = {
     for measure in get_args(Measure)
 }
 """Each takes a run, and then the expression's own arguments."""
+_CERTIFICATE_NAMES = ("certified_rate", "certified_V", "cycle_period", "standing")
 
 
 def needs_solver(text: str) -> bool:
-    """Whether a text may hold one of these names."""
-    return any(f".{name}(" in text for name in WORST_CASE_NAMES)
+    """Whether a text may hold one of these names, or one that needs a certificate."""
+    calls = (f"{name}(" for name in WORST_CASE_NAMES)
+    return any(f".{name}" in text for name in (*calls, *_CERTIFICATE_NAMES))

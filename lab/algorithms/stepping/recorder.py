@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -135,6 +136,14 @@ class RunRecorder:
     def stall(self, reason: str) -> None:
         """End the run here, because the method cannot go on."""
         self.status, self._message = Status.STALLED, f"at step {self.now.t}: {reason}"
+
+    def cut_short(self) -> "RunRecorder":
+        """A copy whose steps have run out here. Finishing it leaves this record as it is."""
+        twin = copy(self)
+        twin.status = Status.MAX_STEPS
+        twin._losses, twin._gaps = list(self._losses), list(self._gaps)
+        twin._gradient_norms = list(self._gradient_norms)
+        return twin
 
     def finish(
         self,

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from lab.charts.drawing.axis import Axis
 from lab.charts.drawing.heatmap import SHADES, contour_dots, sample_bands
 from lab.charts.drawing.palette import DIMMED
-from lab.charts.drawing.plot import Contours, Curve, Dots, Heat, Layer, Revealed, Rule
+from lab.charts.drawing.plot import NOT_YET, Contours, Curve, Dots, Heat, Layer, Revealed, Rule
 from lab.charts.drawing.raster import BRAILLE, Cells, rasterise
 from lab.text.ascii import for_terminal, is_ascii_only, to_ascii
 from lab.text.spans import Line, Span
@@ -81,6 +81,7 @@ class Canvas:
             bands = self._bands(heat, 1, 1)
             self._paint(np.s_[:], np.array(list(to_ascii(SHADES)))[bands], "muted")
             self._backgrounds = self._heat_styles("on ")[bands]
+            self._clear(bands == NOT_YET)
             return
         if heat.whole_cells:
             top = bottom = self._bands(heat, 1, 1)
@@ -91,6 +92,11 @@ class Canvas:
         self.characters[:] = np.where(top == bottom, np.array(list(SHADES))[top], halves)
         self.styles[:] = self._heat_styles("")[np.minimum(top, bottom)]
         self._backgrounds = self._heat_styles("on ")[np.maximum(top, bottom)]
+        self._clear(np.minimum(top, bottom) == NOT_YET)
+
+    def _clear(self, cells: NDArray[np.bool_]) -> None:
+        self._paint(cells, " ", "")
+        self._backgrounds[cells] = 0
 
     def _draw_contours(self, contours: Contours) -> None:
         dots = contour_dots(self._bands(contours, 2, 4))
@@ -222,7 +228,8 @@ class Canvas:
 
 def _pixels(places: NDArray[np.float64], count: int) -> NDArray[np.intp]:
     """The nearest of `count` pixels to each place from 0 to 1. NaN is outside them."""
-    return np.rint(np.where(np.isnan(places), -1, places) * (count - 1)).astype(np.intp)
+    pixels = np.rint(np.where(np.isnan(places), -1, places) * (count - 1))
+    return np.asarray(pixels, dtype=np.intp)
 
 
 _rasterised: WeakKeyDictionary[Curve, tuple[object, Cells]] = WeakKeyDictionary()

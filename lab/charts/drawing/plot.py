@@ -17,6 +17,8 @@ from lab.text.spans import Line, Span
 
 Bands = Callable[[Vector, Vector], NDArray[np.intp]]
 """From rising x and y to the band that a function lies in, with a row for each y."""
+NOT_YET = -1
+"""The band of a place that is still to be worked out. It is left blank."""
 Click = Callable[[float, float], str]
 """From a point to its action, written as in a style: `@screen.name(…)`."""
 

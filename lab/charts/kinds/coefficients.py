@@ -35,6 +35,10 @@ class Steps(Chart):
     show: Literal["step", "natural", "inverse"] = "step"
     scale: Scale = "log"
 
+    @property
+    def draws_unfinished_runs(self) -> bool:
+        return True
+
     def check_run(self, run: Run) -> None:
         check_reports_steps(run)
 
@@ -67,6 +71,10 @@ class Momentum(Chart):
 
     name = "momentum"
     compares_problems = True
+
+    @property
+    def draws_unfinished_runs(self) -> bool:
+        return True
 
     def check_run(self, run: Run) -> None:
         check_reports_steps(run)

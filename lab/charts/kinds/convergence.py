@@ -47,6 +47,10 @@ class Convergence(Chart):
     """The lower bound on the worst-case quadratic, and the first run's ODE."""
     right: float | None = None
 
+    @property
+    def draws_unfinished_runs(self) -> bool:
+        return "flow" not in self.guides
+
     def measure_for(self, problem: Problem) -> Measure:
         """The measure asked for, or else the most telling one that the problem knows."""
         if self.measure is None and problem.solution is None:

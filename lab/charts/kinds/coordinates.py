@@ -36,6 +36,10 @@ class Coordinates(Chart):
     right: int | None = None
     """The last coordinate to show."""
 
+    @property
+    def draws_unfinished_runs(self) -> bool:
+        return bool(self.index) and "flow" not in self.guides
+
     def frames(self, scene: Scene, runs: list[StyledRun]) -> Frames:
         d = scene.problem.dimension
         check_count("index", self.index, 1, d)

@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lab.charts.chart import Chart, Frames, Scale
+from lab.charts.chart import FRAMES_DRAFT, Chart, Frames, Scale
 from lab.charts.drawing.axis import Axis
 from lab.charts.drawing.heatmap import colour_scale, swatch
 from lab.charts.drawing.palette import Pen
 from lab.charts.drawing.plot import (
+    NOT_YET,
     Click,
     Curve,
     Dots,
@@ -29,7 +30,15 @@ from lab.errors import LabError, check_count
 from lab.experiment.experiment import Experiment
 from lab.experiment.outcome import Outcome
 from lab.experiment.parameters import Parameter, find_parameter, parameters
-from lab.experiment.sweep import Errors, Side, check_work, sweep, work_allowed, work_of
+from lab.experiment.sweep import (
+    ERRORS_DRAFT,
+    Errors,
+    Side,
+    check_work,
+    sweep,
+    work_allowed,
+    work_of,
+)
 from lab.experiment.watching import part_of_work, portions
 from lab.problems.base import Vector
 from lab.text.spans import Span, format_number
@@ -86,21 +95,21 @@ class Sweep(Chart):
         if len(varied) == 2:
             axes.append(self._axis(varied[1], self.low, self.high, self.y))
         sides = self._sides(varied, axes, outcome, len(chosen))
-        results = []
-        for each, portion in zip(chosen, portions([1] * len(chosen)), strict=True):
-            with part_of_work(*portion):
-                results.append(sweep(experiment, outcome, each.key, sides, measure))
-        title = f"final {TITLES[measure]}"
-        click = _click(chosen[0].key, sides, axes)
-        if len(sides) == 2:
-            title = f"{chosen[0].styled.label}: {title}"
-            plot = _map(title, axes, sides, chosen[0], results[0], click)
-        else:
-            y = _error_axis(results, log=self.y != "linear").with_limits(self.low, self.high)
-            plot = Plot(title, axes[0], y, [], click=click)
-            for each, errors in reversed(list(zip(chosen, results, strict=True))):
-                _add_curve(plot, sides[0], each, errors, measure)
-            _add_best_and_legend(plot, sides, chosen, results)
+        results: list[Errors] = []
+
+        def draft() -> Frames | None:
+            latest = ERRORS_DRAFT.take()
+            so_far = [*results, latest] if latest else results
+            if not any(np.isfinite(errors.first).any() for errors in so_far):
+                return None
+            plot = self._plot(measure, axes, sides, chosen[: len(so_far)], so_far, is_draft=True)
+            return lambda t: plot
+
+        with FRAMES_DRAFT.offered(draft):
+            for each, portion in zip(chosen, portions([1] * len(chosen)), strict=True):
+                with part_of_work(*portion):
+                    results.append(sweep(experiment, outcome, each.key, sides, measure))
+        plot = self._plot(measure, axes, sides, chosen, results, is_draft=False)
         drawn = [each.styled.run for each in chosen]
         plot.legend.extend(
             legend_entry(pen.marker, pen.colour, "not shown")
@@ -108,6 +117,34 @@ class Sweep(Chart):
             if run not in drawn
         )
         return lambda t: plot
+
+    def _plot(
+        self,
+        measure: Measure,
+        axes: list[Axis],
+        sides: list[Side],
+        chosen: list[_Swept],
+        results: list[Errors],
+        *,
+        is_draft: bool,
+    ) -> Plot:
+        """The curves or the map. A draft names no best point, and none that cannot run."""
+        title = f"final {TITLES[measure]}"
+        click = _click(chosen[0].key, sides, axes)
+        if len(sides) == 2:
+            title = f"{chosen[0].styled.label}: {title}"
+            plot = _map(title, axes, sides, results[0], click, is_draft=is_draft)
+            if not is_draft:
+                _add_best_and_refused(plot, sides, results[0])
+            _add_present_point(plot, axes[0], chosen[0])
+            return plot
+        y = _error_axis(results, log=self.y != "linear").with_limits(self.low, self.high)
+        plot = Plot(title, axes[0], y, [], click=click)
+        for each, errors in reversed(list(zip(chosen, results, strict=True))):
+            _add_curve(plot, sides[0], each, errors, measure)
+        if not is_draft:
+            _add_best_and_legend(plot, sides, chosen, results)
+        return plot
 
     def _runs_to_sweep(
         self, experiment: Experiment, scene: Scene, runs: list[StyledRun]
@@ -263,7 +300,7 @@ def _mark_best(plot: Plot, x: float, y: float, meaning: str, style: str) -> None
 
 
 def _map(
-    title: str, axes: list[Axis], sides: list[Side], swept: _Swept, errors: Errors, click: Click
+    title: str, axes: list[Axis], sides: list[Side], errors: Errors, click: Click, *, is_draft: bool
 ) -> Plot:
     """A heat map with a tile for each run."""
     x, y = axes
@@ -271,6 +308,8 @@ def _map(
     tiles = np.searchsorted(edges[:-1], errors.last)
     tiles[errors.last > errors.first] = _GROWS
     tiles[~np.isfinite(errors.last)] = _DIVERGES
+    if is_draft:
+        tiles[np.isnan(errors.last)] = NOT_YET
 
     def tiles_at(across: Vector, up: Vector) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         rows = _nearest(y, sides[1].values, up)[:, np.newaxis]
@@ -283,6 +322,11 @@ def _map(
     for band, meaning in ((_DIVERGES, " diverges"), (_GROWS, " grows")):  # The last may be cut.
         if (tiles[~np.isnan(errors.last)] == band).any():
             plot.legend.append([swatch(band), Span(meaning, "muted")])
+    return plot
+
+
+def _add_best_and_refused(plot: Plot, sides: list[Side], errors: Errors) -> None:
+    """Mark a map's best point, and those that cannot run."""
     if best := _best(sides, errors):
         (across, up), error = best
         meaning = f"best {across:.6g}, {up:.6g}: {format_number(error)}"
@@ -293,11 +337,13 @@ def _map(
         refused = Dots(*places, Pen("text", "×"), name="cannot run")
         plot.layers.append(refused)
         plot.legend.append(refused.legend_entry())
+
+
+def _add_present_point(plot: Plot, x: Axis, swept: _Swept) -> None:
     present = np.array([[each.present] for each in swept.varied], dtype=float)
     if not np.isnan(present).any():
         pen = Pen("text bold", swept.styled.pen.marker)
         plot.layers.extend(dots_with_side_arrows(present[0], present[1], x, pen, "present"))
-    return plot
 
 
 def _edges(errors: Errors) -> list[float]:

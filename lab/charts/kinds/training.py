@@ -13,6 +13,7 @@ from lab.charts.sampling import work_per_value
 from lab.charts.scene import Scene, StyledRun
 from lab.charts.series import Series, of_steady_runs, over_time
 from lab.errors import LabError
+from lab.experiment.watching import report_progress
 from lab.problems import Quadratic
 from lab.problems.base import Vector
 from lab.theory.measures import loss
@@ -37,6 +38,10 @@ class Loss(Chart):
     scale: Scale | None = None
     """By default log, if the values are all above 0 and span more than a factor of ten."""
     x: Clock = "steps"
+
+    @property
+    def draws_unfinished_runs(self) -> bool:
+        return True
 
     def frames(self, scene: Scene, runs: list[StyledRun]) -> Frames:
         series = [Series(loss(run), pen, label) for run, pen, label in runs]
@@ -109,5 +114,6 @@ def _sampled_sharpness(run: Run) -> Vector:
     count = min(max(WORK_PER_CURVE // work, FEWEST_POINTS), MOST_POINTS, run.steps)
     values = np.full(run.steps, np.nan)
     for t in np.linspace(0, run.steps - 1, count).round().astype(int):
+        report_progress(t / run.steps)
         values[t] = sharpness(run, t)
     return values

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from lab import theory
 from lab.algorithms import Run
-from lab.charts.chart import Chart, Frames, Scale
+from lab.charts.chart import FRAMES_DRAFT, Chart, Frames, Scale
 from lab.charts.drawing.axis import Axis
 from lab.charts.drawing.heatmap import swatch
-from lab.charts.drawing.plot import Heat, Layer, Plot, Quantity, legend_entry
+from lab.charts.drawing.plot import NOT_YET, Heat, Layer, Plot, Quantity, legend_entry
 from lab.charts.kinds.fixed_step import Family, family_name, step_axis
 from lab.charts.kinds.step_maps import click_on_map, longest_stable_step, points_over_heat
 from lab.charts.scene import Scene, StyledRun, front_run
@@ -20,7 +20,7 @@ from lab.errors import LabError
 from lab.experiment.certificates import rule_of, standing_of, strongly_convex_class
 from lab.experiment.watching import report_progress
 from lab.problems.base import Vector
-from lab.text.spans import Span
+from lab.text.spans import Line, Span
 from lab.theory.estimation.constant_rule import ConstantRule
 from lab.theory.estimation.tuning_map import Standing, standing
 
@@ -59,22 +59,36 @@ class TuningMap(Chart):
         right = self.right or longest_stable_step(looks_ahead) / L
         x = step_axis(self.left, right, self.x, "m ↑  γ →")
         y = Axis(0, 1).with_limits(self.low, self.high)
-        grid = _grid(x, y, mu, L, looks_ahead)
-        layers: list[Layer] = [_heat(grid, x, y, mu, L, looks_ahead)]
-        legend = [
-            [swatch(band), Span(f" {kind.name.lower()}", "muted")]
-            for kind, band in _BANDS.items()
-            if kind in grid
-        ]
+        points: list[Layer] = []
         on_map = [each for each in runs if _lies_on_map(rule_of(each.run), looks_ahead)]
         for each in sorted(on_map, key=lambda each: not each.pen.is_dimmed):
             rule = rule_of(each.run)
-            layers += points_over_heat(np.array([rule.step / L]), rule.momentum, x, each)
+            points += points_over_heat(np.array([rule.step / L]), rule.momentum, x, each)
         # A cell shows only its centre, so each run's own point is judged too.
-        legend += [legend_entry(pen.marker, pen.colour, standing_of(run)) for run, pen, _ in on_map]
+        verdicts = [
+            legend_entry(pen.marker, pen.colour, standing_of(run)) for run, pen, _ in on_map
+        ]
         title = f"{family_name(looks_ahead)} at κ = {L / mu:.4g}"
-        plot = Plot(title, x, y, layers, legend, click=click_on_map(scene, self.knobs, on_map))
-        return lambda t: plot
+        click = click_on_map(scene, self.knobs, on_map)
+        grid = np.full((ROWS, COLUMNS), NOT_YET)
+
+        def map_so_far() -> Frames:
+            heat = _heat(grid.copy(), x, y, mu, L, looks_ahead)
+            plot = Plot(title, x, y, [heat, *points], [*_swatches(grid), *verdicts], click=click)
+            return lambda t: plot
+
+        with FRAMES_DRAFT.offered(map_so_far):
+            _fill_in(grid, x, y, mu, L, looks_ahead)
+        return map_so_far()
+
+
+def _swatches(grid: NDArray[np.intp]) -> list[Line]:
+    """The legend's entry for each standing that the grid holds."""
+    return [
+        [swatch(band), Span(f" {kind.name.lower()}", "muted")]
+        for kind, band in _BANDS.items()
+        if kind in grid
+    ]
 
 
 def _lies_on_map(rule: ConstantRule, looks_ahead: bool) -> bool:
@@ -82,19 +96,19 @@ def _lies_on_map(rule: ConstantRule, looks_ahead: bool) -> bool:
     return math.isclose(rule.look_ahead, rule.momentum if looks_ahead else 0, abs_tol=1e-7)
 
 
-def _grid(x: Axis, y: Axis, mu: float, L: float, looks_ahead: bool) -> NDArray[np.intp]:
-    """The standing at the centre of each cell of a grid over the two axes."""
+def _fill_in(
+    grid: NDArray[np.intp], x: Axis, y: Axis, mu: float, L: float, looks_ahead: bool
+) -> None:
+    """Give each cell of a grid over the two axes the standing at its centre."""
     steps = L * x.at((np.arange(COLUMNS) + 0.5) / COLUMNS)
     momenta = y.at((np.arange(ROWS) + 0.5) / ROWS)
     if np.abs([*steps, *momenta]).max() > _MAX_COEFFICIENT:
         raise LabError(f"the axes of this map must keep γL and m within ±{_MAX_COEFFICIENT}")
     # Rounded, so that problems with the same κ share their rows.
     q, *row_steps = (float(f"{number:.12g}") for number in (mu / L, *steps))
-    rows: list[list[Standing]] = []
-    for momentum in momenta.tolist():
-        report_progress(len(rows) / ROWS)
-        rows.append(_row(q, tuple(row_steps), momentum, looks_ahead))
-    return np.array(rows)
+    for index, momentum in enumerate(momenta.tolist()):
+        report_progress(index / ROWS)
+        grid[index] = _row(q, tuple(row_steps), momentum, looks_ahead)
 
 
 def _heat(grid: NDArray[np.intp], x: Axis, y: Axis, mu: float, L: float, looks_ahead: bool) -> Heat:
@@ -105,7 +119,7 @@ def _heat(grid: NDArray[np.intp], x: Axis, y: Axis, mu: float, L: float, looks_a
         of_cells = grid[np.ix_(_cells(y, up, ROWS), _cells(x, across, COLUMNS))]
         return np.where(radii > 1 + _ROUNDING, Standing.UNSTABLE, of_cells)
 
-    bands = np.array([_BANDS[kind] for kind in Standing])
+    bands = np.array([*(_BANDS[kind] for kind in Standing), NOT_YET])  # That is −1, the last.
     quantity = Quantity("standing", "γ", "m", lambda *point: standings(*point).astype(float))
     return Heat(lambda across, up: bands[standings(across, up)], quantity, whole_cells=True)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from lab import theory
 from lab.algorithms import Method, Run
-from lab.charts.chart import Chart, Frames, Scale
+from lab.charts.chart import FRAMES_DRAFT, Chart, Frames, Scale
 from lab.charts.drawing.axis import Axis
 from lab.charts.drawing.palette import Pen
 from lab.charts.drawing.plot import Curve, Dots, Layer, Plot, Rule, Table, legend_entry
@@ -70,18 +70,34 @@ class WorstCases(WorstCaseChart):
 
     def frames(self, scene: Scene, runs: list[StyledRun]) -> Frames:
         mu, L = class_of(scene.problem)
-        counts = np.arange(1, self.step_count(scene) + 1, dtype=float)
-        solved: list[tuple[StyledRun, _Figures]] = []
+        most_steps = self.step_count(scene)
+        solved = [(each, _Figures(*np.full((3, most_steps), np.nan))) for each in runs]
         refusals: list[tuple[Pen, LabError]] = []
-        for each, portion in zip(runs, portions([1] * len(runs)), strict=True):
-            try:
-                with part_of_work(*portion):
-                    solved.append((each, self._figures(each.run.method, mu, L, len(counts))))
-            except LabError as refusal:
-                refusals.append((each.pen, refusal))
-        if not solved:
+        with FRAMES_DRAFT.offered(lambda: self._frames_of(solved, refusals, missing="…")):
+            for (each, figures), portion in zip(solved, portions([1] * len(runs)), strict=True):
+                try:
+                    with part_of_work(*portion):
+                        self._solve(each.run.method, mu, L, figures)
+                except LabError as refusal:
+                    refusals.append((each.pen, refusal))
+        if len(refusals) == len(runs):
             raise refusals[0][1]
+        return self._frames_of(solved, refusals, missing="none")
 
+    def _frames_of(
+        self,
+        all_figures: list[tuple[StyledRun, _Figures]],
+        refusals: list[tuple[Pen, LabError]],
+        missing: str,
+    ) -> Frames:
+        """The chart of the figures as they are now. `missing` stands for one that is NaN."""
+        refused = [pen for pen, _ in refusals]
+        solved = [
+            (each, _Figures(*np.array(figures)))
+            for each, figures in all_figures
+            if each.pen not in refused
+        ]
+        counts = np.arange(1, len(solved[0][1].confirmed) + 1, dtype=float)
         values = [series for _, figures in solved for series in figures]
         is_log = self.scale == "log"
         x = Axis(0, len(counts), "N", whole=True)
@@ -90,21 +106,21 @@ class WorstCases(WorstCaseChart):
         key = [legend_entry("⠒⠒", "text", "any f"), legend_entry("╌╌", "text", "quadratics")]
         if any(np.isfinite(figures.at_least).any() for _, figures in solved):
             key.insert(0, legend_entry(_AT_LEAST, "text", "at least"))
-        omissions = [legend_entry(pen.marker, pen.colour, "not shown") for pen, _ in refusals]
+        omissions = [legend_entry(pen.marker, pen.colour, "not shown") for pen in refused]
         title = f"worst {MEASURE_NAMES[self.measure]}, ‖e₀‖ ≤ 1"
 
         def frame(t: int) -> Plot:
             count = min(max(t, 1), len(counts))
-            first, *rest = (_figure_at(count, each.pen, figures) for each, figures in solved)
+            first, *rest = (_figure_at(count, each.pen, own, missing) for each, own in solved)
             heading = legend_entry("", "", f"N = {count}: ")
             legend = [*key, heading + first, *rest, *omissions]
             return Plot(title, x, y, [Rule(x=count), *layers], legend)
 
         return frame
 
-    def _figures(self, method: Method, mu: float, L: float, most_steps: int) -> _Figures:
-        """Solve for each N. A method may refuse some, as Young's fractal order does."""
-        figures = _Figures(*np.full((3, most_steps), np.nan))
+    def _solve(self, method: Method, mu: float, L: float, figures: _Figures) -> None:
+        """Fill in each N's figures. A method may refuse some, as Young's fractal order does."""
+        most_steps = len(figures.confirmed)
         refusals = []
         work = [count**4 for count in range(1, most_steps + 1)]  # As measured, up to N = 30.
         for index, portion in enumerate(portions(work)):
@@ -121,7 +137,6 @@ class WorstCases(WorstCaseChart):
                 figures.confirmed[index] = case.value
         if len(refusals) == most_steps:
             raise refusals[0]
-        return figures
 
 
 def _layers(counts: Vector, solved: list[tuple[StyledRun, _Figures]]) -> list[Layer]:
@@ -140,12 +155,12 @@ def _layers(counts: Vector, solved: list[tuple[StyledRun, _Figures]]) -> list[La
     return dashed + solid + dots
 
 
-def _figure_at(count: int, pen: Pen, figures: _Figures) -> Line:
+def _figure_at(count: int, pen: Pen, figures: _Figures, missing: str) -> Line:
     confirmed, at_least = figures.confirmed[count - 1], figures.at_least[count - 1]
     if np.isfinite(at_least):
         text = f"≥ {format_number(at_least)}"
     else:
-        text = format_number(confirmed) if np.isfinite(confirmed) else "none"
+        text = format_number(confirmed) if np.isfinite(confirmed) else missing
     return legend_entry(pen.marker, pen.colour, text)
 
 

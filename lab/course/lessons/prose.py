@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from lab.errors import LabError
+from lab.experiment.pending import StillRunning
 from lab.expressions.evaluate import Scope, evaluate
 from lab.text.ascii import for_terminal, is_ascii_only
 from lab.text.formula_wrap import wrap_formula
@@ -26,6 +27,8 @@ def live_value(source: str, scope: Scope) -> str:
         raise LabError(f"in {{{{{source}}}}}, | must be followed by a count of digits from 1 to 17")
     try:
         value = evaluate(expression, scope)
+    except StillRunning:
+        return "…"
     except LabError as error:
         raise LabError(f"in {{{{{source}}}}}: {error}") from None
     if isinstance(value, str):

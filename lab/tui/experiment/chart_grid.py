@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from time import monotonic
 from typing import NamedTuple, cast
 
@@ -11,7 +10,7 @@ from textual.geometry import Offset, Region
 
 from lab.charts.drawing.area import PlotArea
 from lab.charts.drawing.plot import Click, Plot
-from lab.charts.drawing.render import locate_canvas, render, render_message
+from lab.charts.drawing.render import locate_canvas, render_message
 from lab.charts.panel import Panel
 from lab.text.spans import Line, printable
 from lab.tui.experiment.controller import ExperimentController
@@ -84,10 +83,9 @@ class ChartGrid(ExperimentView):
 
     def _draw_panel(self, panel: Panel, region: Region, more_label: str) -> list[Line]:
         self._regions[panel.spec] = region
-        if not (panel.frames and self._held and self._held.spec == panel.spec):
-            return panel.draw(self.controller.t, *region.size, more_label)
-        plot = replace(panel.frames(self.controller.t), x=self._held.plot.x, y=self._held.plot.y)
-        return render(plot, *region.size, more_label)
+        if self._held and self._held.spec == panel.spec:
+            panel = panel.on_axes(self._held.plot.x, self._held.plot.y)
+        return panel.draw(self.controller.t, *region.size, more_label)
 
     async def on_click(self, event: events.Click) -> None:
         chart = self._chart_at(event.offset)

@@ -1,21 +1,24 @@
 """The state of an experiment on the screen: its knobs, its step, its charts and its latest run."""
 
 from collections.abc import Callable, Collection
-from concurrent.futures import wait
 from dataclasses import replace
 
 from lab.charts.panel import Panel, held_step
 from lab.charts.readout import COLUMNS
 from lab.charts.scene import Scene
 from lab.errors import LabError
-from lab.experiment.experiment import Experiment, Watcher
+from lab.experiment.experiment import Experiment
 from lab.experiment.knobs import Knob, Setting
 from lab.experiment.limits import Limits
 from lab.experiment.outcome import Outcome
 from lab.experiment.scope import problem_constants
+from lab.experiment.watching import Watcher
+from lab.expressions.evaluate import Scope
 from lab.tui.experiment.job import Display, ExperimentJob
+from lab.tui.experiment.preview import Preview, preview_of
 
-WAIT_SECONDS = 0.08  # Quicker work is waited for, so that the screen never flickers.
+WAIT_SECONDS = 0.08  # Quicker work is waited for, so that a key finds its result.
+PREVIEW_AFTER_SECONDS = 0.035  # A frame waits less, if it can show a preview.
 
 
 class ExperimentController:
@@ -50,15 +53,32 @@ class ExperimentController:
         self._typed_formulas: dict[str, Setting] = {}
         self._out_of_date = True
         self._job: ExperimentJob | None = None
+        self._preview: Preview | None = None
 
     @property
     def scene(self) -> Scene | None:
+        """The latest finished runs, which may be those of earlier settings."""
         return self.display.scene if self.display else None
 
     @property
+    def current_scene(self) -> Scene | None:
+        """The runs of the present settings, as far as they have got."""
+        if self._preview and self._preview.scene:
+            return self._preview.scene
+        return None if self._runs_change else self.scene
+
+    @property
+    def scope(self) -> Scope:
+        """What a text may name at the step on screen. None of it is left from other settings."""
+        if scene := self.current_scene:
+            return scene.outcome.scope(self.t)
+        return self.scene.outcome.scope_before_rerun(self.settings, self.t) if self.scene else {}
+
+    @property
     def panels(self) -> list[Panel]:
-        """The charts that are ready, in the order on screen."""
-        ready = self.display.panels if self.display else {}
+        """The charts that have something to show, in the order on screen."""
+        shown = self._preview or self.display
+        ready = shown.panels if shown else {}
         return [ready[spec] for spec in self.charts if spec in ready]
 
     @property
@@ -73,7 +93,12 @@ class ExperimentController:
 
     @property
     def last_step(self) -> int:
-        return self.scene.outcome.last if self.scene else 0
+        if not self.scene:
+            return 0
+        finished, current = self.scene.outcome, (self.current_scene or self.scene).outcome
+        # Where unfinished runs will end is not known, so the time axis stays if it can.
+        stays = current.unfinished and current.steps == finished.steps
+        return finished.last if stays else current.last
 
     @property
     def compared_step(self) -> int:
@@ -88,6 +113,20 @@ class ExperimentController:
     def busy(self) -> bool:
         """Whether a run is due or under way."""
         return self._out_of_date or self._job is not None
+
+    @property
+    def has_news(self) -> bool:
+        """Whether the work has ended, or has got far enough for another frame."""
+        return not self._job or self._job.result.done() or self._job.is_draft_due
+
+    @property
+    def is_paused(self) -> bool:
+        """Whether the work stands still for a frame. `resume` is due once that is on screen."""
+        return bool(self._job and self._job.is_paused)
+
+    @property
+    def _runs_change(self) -> bool:
+        return self.busy and self._current_outcome is None
 
     @property
     def share_done(self) -> float | None:
@@ -153,12 +192,12 @@ class ExperimentController:
         """Keep these runs off the screen, and no others."""
         if keys != self._hidden:
             self._hidden = keys
-            self.invalidate()
+            self._prepare_charts_again()
 
     def show_chart_first(self, spec: str) -> None:
         """Move a chart to the front, or add it there."""
         if spec not in self.charts:
-            self.invalidate()
+            self._prepare_charts_again()
         self.charts = [spec, *(other for other in self.charts if other != spec)]
 
     def go_to(self, t: int) -> None:
@@ -167,6 +206,7 @@ class ExperimentController:
 
     def invalidate(self) -> None:
         """Mark the run as out of date, and abandon any that is under way."""
+        self._show(self.display, None)
         self._out_of_date = True
         self._current_outcome = None
         if self._job:
@@ -175,29 +215,67 @@ class ExperimentController:
 
     def update(self) -> None:
         """Start the work that is due, and collect it if it has finished."""
+        if job := self._job_under_way():
+            if not self._preview:
+                job.wait_until_aged(WAIT_SECONDS)
+            if job.result.done():
+                self._collect(job)
+
+    def update_preview(self) -> None:
+        """Start the work that is due. If it is slow, pause it and show how far it has got.
+
+        The first run has no preview: it has no axes to keep, and its opening step needs all of it.
+        """
+        if not (self.display and (job := self._job_under_way())):
+            return
+        job.wait_until_aged(PREVIEW_AFTER_SECONDS)
+        # On a crowded machine quick work is slow too, and a preview would only add to it.
+        if not self._preview and job.processor_seconds < PREVIEW_AFTER_SECONDS / 2:
+            job.wait_until_aged(WAIT_SECONDS)
+        if job.is_draft_due and not job.result.done():
+            preview = preview_of(job.pause_for_draft(), self.display, runs_change=self._runs_change)
+            self.error = ""
+            self._show(self.display, preview)
+
+    def resume(self) -> None:
+        if self._job:
+            self._job.resume()
+
+    def _job_under_way(self) -> ExperimentJob | None:
+        """The job for the present state, started now if it is due."""
         if self._out_of_date:
             self._out_of_date = False
             self._job = self._start_job()
-            wait([self._job.result], WAIT_SECONDS)
-        if self._job and self._job.result.done():
-            result = self._job.result
+        return self._job
+
+    def _collect(self, job: ExperimentJob) -> None:
+        try:
+            display = job.result.result()
+        except LabError as error:
+            self.error = str(error)
+            self._show(self.display, None)
+        else:
+            self.error = ""
+            self._current_outcome = display.scene.outcome
+            self._show(display, None)
+        finally:
             self._job = None
-            was_at_end = self.t > 0 and self.t == self.last_step
-            try:
-                self.display = result.result()
-                self._current_outcome = self.display.scene.outcome
-                self.error = ""
-            except LabError as error:
-                self.error = str(error)
-            self.go_to(self.last_step if was_at_end else self.t)
+
+    def _show(self, display: Display | None, preview: Preview | None) -> None:
+        """Change what is on screen. The step stays, or stays the last if it was that."""
+        was_at_end = self.t > 0 and self.t == self.last_step
+        self.display, self._preview = display, preview
+        self.go_to(self.last_step if was_at_end else self.t)
 
     def _start_job(self) -> ExperimentJob:
         """Start work on a copy of the present state, which may change meanwhile."""
         experiment, settings, outcome = self.experiment, dict(self.settings), self._current_outcome
         hidden, picked, holds_back = self._hidden, self.picked, bool(self.waiting)
 
-        def make_scene(watch: Watcher) -> Scene:
-            latest = outcome or experiment.run(settings, watch, self._limits)
-            return Scene(latest, hidden, picked, holds_back=holds_back)
+        def run(watch: Watcher) -> Outcome:
+            return outcome or experiment.run(settings, watch, self._limits)
 
-        return ExperimentJob(make_scene, list(self.charts), self.warm_up)
+        def make_scene(runs: Outcome) -> Scene:
+            return Scene(runs, hidden, picked, holds_back=holds_back)
+
+        return ExperimentJob(run, make_scene, list(self.charts), self.warm_up)

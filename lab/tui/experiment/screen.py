@@ -20,7 +20,8 @@ from lab.tui.screens.base import LabScreen
 from lab.tui.widgets.bindings import KeyHint, priority_bindings
 from lab.tui.widgets.prompt import Prompt
 
-POLL_SECONDS = 0.05
+POLL_SECONDS = 0.02
+FIRST_RUN_POLL_SECONDS = 0.05  # Without previews to set the pace, each poll draws a frame.
 # While a field or a menu has the focus, the keys of these actions are its own.
 _ACTIONS_LEFT_TO_THE_FOCUS = {"go_to", "go_to_end", "select", "turn", "type_value", "next_chart"}
 
@@ -98,14 +99,26 @@ class ExperimentScreen(LabScreen):
     def redraw(self) -> None:
         """Bring the run up to date and redraw. While it goes on, do so again shortly."""
         if self.is_attached:
+            self.controller.update_preview()
             self.update_controller()
-            if self.controller.busy and not self._poll_timer:
-                self._poll_timer = self.set_timer(POLL_SECONDS, self._poll)
+            if self.controller.is_paused:
+                self.call_after_refresh(self.controller.resume)
+            self._poll_while_busy()
         super().redraw()
+
+    def _poll_while_busy(self) -> None:
+        if self.controller.busy and not self._poll_timer:
+            seconds = POLL_SECONDS if self.controller.display else FIRST_RUN_POLL_SECONDS
+            self._poll_timer = self.set_timer(seconds, self._poll)
 
     def _poll(self) -> None:
         self._poll_timer = None
-        self.request_redraw()
+        if self.controller.has_news:
+            self.request_redraw()
+            if isinstance(top := self.app.screen, LabScreen):
+                top.request_redraw()  # A page's notes lie above it, and have live values too.
+        else:
+            self._poll_while_busy()
 
     def ask(self, label: str, accept: Callable[[str], object], text: str = "") -> None:
         """Open the prompt, as `Prompt.ask` does, and make sure that it is in sight."""

@@ -19,14 +19,17 @@ class Timeline(ExperimentView):
     fits_content = True
 
     def draw(self, width: int, height: int) -> list[Line]:
-        scene = self.controller.scene
-        if scene is None:  # There is no step yet, and a chart may reach the screen first.
+        if self.controller.scene is None:  # There is no step yet, and a chart may come first.
             return indented([self._running_label()])
-        room = width - 1
-        table = self._readout(scene, room)
-        allowed = self.controller.readout_columns
-        rule = [Span(update_rule(scene, self.controller.t, room, allowed), "formula")]
-        return [self._step_bar(room), *indented([*table, *self._remarks(scene, room), rule])]
+        room, scene = width - 1, self.controller.current_scene
+        rows = self._readout(scene, room) if scene else []
+        if scene and not scene.outcome.unfinished:
+            allowed = self.controller.readout_columns
+            rule = [Span(update_rule(scene, self.controller.t, room, allowed), "formula")]
+            rows += [*self._remarks(scene, room), rule]
+        else:  # The height stays, so that the charts above do not move.
+            rows += [[] for _ in range(len(self.lines) - 1 - len(rows))]
+        return [self._step_bar(room), *indented(rows)]
 
     async def on_mouse_move(self, event: events.MouseMove) -> None:
         if event.button and event.y == 0:

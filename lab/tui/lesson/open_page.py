@@ -31,8 +31,7 @@ class OpenPage:
     @property
     def scope(self) -> Scope:
         """The values that the page's text may name, at the step on screen."""
-        scene = self.controller.scene
-        return scene.outcome.scope(self.controller.t) if scene else {}
+        return self.controller.scope
 
     @property
     def is_review(self) -> bool:

@@ -1,0 +1,28 @@
+"""Names whose values are still being worked out."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from lab.errors import LabError
+
+
+class StillRunning(LabError):
+    """A value was asked for that only a finished run can give."""
+
+
+class PendingNames(Mapping[str, Any]):
+    """An expression is read as it will be when these names have values, but cannot use them."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._names = frozenset(names)
+
+    def __getitem__(self, name: str) -> Any:
+        if name in self._names:
+            raise StillRunning("the run has not finished; try again in a moment")
+        raise KeyError(name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
