@@ -5,6 +5,7 @@ import os
 import re
 import sys
 import time
+from itertools import cycle
 from pathlib import Path
 from statistics import median
 
@@ -12,7 +13,10 @@ from driving import Terminal
 
 from lab.course.lessons.discovery import load_course
 
-QUIET = 0.15  # Longer than any pause within one frame, or between two reports of progress.
+QUIET = 0.15  # Longer than any pause within one frame.
+QUIET_WHILE_RUNNING = 1.5  # Longer than any between two frames of an unfinished run.
+# A row of a chart, and then a move of the cursor with no text after it, which ends a frame.
+FRAME_WITH_CHART = re.compile(r"(?:│|╮).*?\x1b\[\d+;\d+H(?!\x1b\[[\d;]*m)".encode(), re.DOTALL)
 BRAILLE = re.compile(rb"\xe2[\xa0-\xa3]")
 LEFT, RIGHT = "\x1b[D", "\x1b[C"
 
@@ -30,16 +34,33 @@ class Stopwatch(Terminal):
 
     def drain(self, quiet=QUIET):
         """When the last byte came."""
-        last, self.raw = time.perf_counter(), b""
+        last = time.perf_counter()
         while self.read(quiet):
             last = time.perf_counter()
         return last
 
     def time(self, key):
-        began = time.perf_counter()
+        """From a key to the end of the finished picture."""
+        return self.times(key)[1]
+
+    def times(self, key):
+        """From a key to the end of the first frame that changes a chart, and of the last frame."""
+        began, self.raw, arrivals = time.perf_counter(), b"", []
         self.send(key)
-        self.read(2)
-        return self.drain() - began
+        quiet = 2
+        while self.read(quiet):
+            arrivals.append((len(self.raw), time.perf_counter() - began))
+            quiet = QUIET_WHILE_RUNNING if b"running" in self.raw else QUIET
+        if not arrivals:
+            return quiet, quiet
+        frame = FRAME_WITH_CHART.search(self.raw)
+        end = frame.end() if frame else len(self.raw)
+        return next(seconds for size, seconds in arrivals if size >= end), arrivals[-1][1]
+
+    def turn_pages(self, count):
+        if count:
+            self.send("n" * count)
+            self.drain(0.5)
 
     def processor_seconds(self):
         fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
@@ -54,34 +75,44 @@ def lesson(name, page=1):
     return Stopwatch("lesson", name, "--page", page)
 
 
-def keys():
-    steps, knobs, plain = {}, {}, []
+def keys(every=1):
+    """Steps and knobs on all pages, or on one in `every`."""
+    steps, first_frames, knobs, plain = {}, {}, {}, []
+    is_sampled = cycle([True] + [False] * (every - 1))
     with baseline() as yardstick:
         for each in load_course():
             plain += [yardstick.time(" ") for _ in range(4)]
             with lesson(each.name) as lab:
+                open_number = 1
                 for number, page in enumerate(each.pages, 1):
-                    place = f"{each.name} {number}"
+                    if not next(is_sampled):
+                        continue
+                    lab.turn_pages(number - open_number)
+                    open_number, place = number, f"{each.name} {number}"
                     parts = page.exercise.parts if page.exercise else ()
                     waiting = {name for part in parts for name in part.wait}
                     if "steps" not in waiting:
                         lab.time("b")  # A page may open at its end.
                         steps[place] = median(lab.time(key) for key in " b ")
                     if page.experiment.knobs and page.experiment.knobs[0].name not in waiting:
-                        # Away from the nearer end, to values that no cache has seen.
-                        knob = page.experiment.knobs[0]
-                        key, sign = (LEFT, -1) if knob.fraction(knob.value) > 0.5 else (RIGHT, 1)
-                        once = knob.turned(knob.value, sign)
-                        turns = 1 + (knob.turned(once, sign) != once)
-                        knobs[place] = median(lab.time(key) for _ in range(turns))
-                    lab.send("n")
-                    lab.drain(0.5)
+                        first_frames[place], knobs[place] = turn(lab, page.experiment.knobs[0])
     key, slowest = median(plain), max(steps, key=steps.get)
-    yield "one step, median over all pages", median(steps.values()), key, 0.6
-    yield f"one step, slowest page ({slowest})", steps[slowest], key, 1.2
-    yield "turning a knob, median over all pages", median(knobs.values()), key, 1.5
+    yield "one step, median over all pages", median(steps.values()), key, 0.3
+    yield f"one step, slowest page ({slowest})", steps[slowest], key, 0.8
+    yield "turning a knob, median over all pages", median(knobs.values()), key, 0.5
+    slowest = max(first_frames, key=first_frames.get)
+    yield f"a knob's first frame, slowest ({slowest})", first_frames[slowest], key, 2
     slowest = max(knobs, key=knobs.get)
-    yield f"turning a knob, slowest page ({slowest})", knobs[slowest], key, None
+    yield f"a knob's last frame, slowest ({slowest})", knobs[slowest], key, None
+
+
+def turn(lab, knob):
+    """The times to a knob's first frame and to its last."""
+    # Away from the nearer end, to values that no cache has seen.
+    key, sign = (LEFT, -1) if knob.fraction(knob.value) > 0.5 else (RIGHT, 1)
+    once = knob.turned(knob.value, sign)
+    turns = 1 + (knob.turned(once, sign) != once)
+    return map(median, zip(*(lab.times(key) for _ in range(turns)), strict=True))
 
 
 def start():
