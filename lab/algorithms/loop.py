@@ -17,7 +17,7 @@ from lab.algorithms.stepping.recorder import Callback, RunRecorder, Tolerances
 from lab.algorithms.stepping.updated_gradient import UpdatedGradient, updated_gradient_for
 from lab.algorithms.training.learning_rate import is_scheduled
 from lab.algorithms.training.optimiser import Optimiser
-from lab.errors import LabError, check_count, check_given, check_range, check_type
+from lab.errors import LabError, check_callback, check_count, check_given, check_range, check_type
 from lab.problems.arithmetic import FLOAT64, Precision, arithmetic_for
 from lab.problems.base import MAX_SCALE, Problem, check_problem
 from lab.problems.precision import in_arithmetic
@@ -79,8 +79,7 @@ def run(
     check_range("gtol", gtol, 0)
     check_range("noise", noise, 0, MAX_SCALE)
     check_count("seed", seed)
-    if callback is not None and not callable(callback):
-        raise LabError(f"callback must be a function of the state, not {callback!r:.40}")
+    check_callback(callback)
     arithmetic = arithmetic_for(precision)
     if method.float64_only and arithmetic is not FLOAT64:
         raise LabError(f"{method.name} works only in float64; use that, or another method")
