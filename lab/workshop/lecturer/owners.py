@@ -76,15 +76,15 @@ class Owners:
         if not self._roster:
             return []
         rows = self._roster.students.values()
-        folder = path.absolute().parent.name
-        if label := _MOODLE_LABEL.match(folder) or _MOODLE_LABEL.match(path.name):
-            return [row.learner for row in rows if _words(row.name) == _words(label[1])]
-        if "ID" in self._roster.header and (label := _CANVAS_LABEL.match(path.name)):
+        # The student chooses the end of the file's name, so the outermost label counts.
+        label = _MOODLE_LABEL.match(path.absolute().parent.name)
+        if not label and "ID" in self._roster.header and (ids := _CANVAS_LABEL.match(path.name)):
             column = self._roster.header.index("ID")
-            return [row.learner for row in rows if row.cells[column].strip() == label[1]]
-        return []
+            return [row.learner for row in rows if row.cells[column].strip() == ids[1]]
+        label = label or _MOODLE_LABEL.match(path.name)
+        return [row.learner for row in rows if label and _words(row.name) == _words(label[1])]
 
 
 def _words(name: str) -> list[str]:
     """A name without its order and its marks, some of which no file's name can hold."""
-    return sorted(re.findall(r"\w+", re.sub("['\u2019]", "", learner_of(name))))
+    return sorted(re.findall(r"[^\W_]+", re.sub("['\u2019]", "", learner_of(name))))
