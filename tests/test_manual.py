@@ -18,6 +18,7 @@ PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs"
 TEXTS = {name: path.read_text("utf-8") for name, path in PAGES.items()}
 COMMAND = re.compile(r"^ *(?:ExecStart=\S*/)?python -m lab\b(.*?)(?:   .*)?$", re.MULTILINE)
 COMMANDS = sorted({line.strip() for text in TEXTS.values() for line in COMMAND.findall(text)})
+GRADING = [c.strip() for c in COMMAND.findall(TEXTS["grades.md"]) if c.startswith(" class")]
 EXAMPLES = {
     f"{name} {number}": code
     for name, text in TEXTS.items()
@@ -72,11 +73,14 @@ def test_a_workshop_opens_and_is_watched(lab, command):
             "class",
             "class --format csv",
             "class --backup week-3.sqlite3",
+            *GRADING,
         }
         assert lab("class", "--backup", "week-3.sqlite3").status == 0
         assert lab("class", "--format", "csv").out.startswith("name,solved,tried")
         with Terminal("class") as view:
             view.wait_for("0 of 0 connected")
+        assert lab("progress", "--export", "work.json", "--name", "ann").status == 0
+        assert all(lab(*shlex.split(each)).status == 0 for each in GRADING)
         server.send("\x03")
         assert server.exit_status() == 0
 

@@ -76,13 +76,13 @@ class Event(NamedTuple):
     @classmethod
     def checked(cls, fields: Iterable[Any]) -> Self:
         """Make an event of fields from a file or a socket. Raises ValueError if they are none."""
-        match list(fields):
-            case [str(), str(), str(), float(), str(), str(), dict()] as values:
-                event = cls(*values)
-                # Either of these would make SQLite refuse the whole group that the event is in.
-                "".join([event.id, event.learner, event.kind, *event.place]).encode()
-                if math.isfinite(event.at) and event._has_required_details():
-                    return event
+        values = tuple(fields)
+        if tuple(map(type, values)) == (str, str, str, float, str, str, dict):
+            event = cls._make(values)
+            # Either of these would make SQLite refuse the whole group that the event is in.
+            f"{event.id}{event.learner}{event.kind}{event.lesson}{event.page}".encode()
+            if math.isfinite(event.at) and event._has_required_details():
+                return event
         raise ValueError("malformed event")
 
     @property
@@ -110,10 +110,14 @@ class Event(NamedTuple):
         return self.id.partition("/")[0]
 
     def _has_required_details(self) -> bool:
-        required = _REQUIRED_DETAILS.get(self.kind, {})
-        optional = {key: type_ for key, type_ in _OPTIONAL_DETAILS.items() if key in self.details}
-        wanted = required | optional
-        return all(isinstance(self.details.get(key), type_) for key, type_ in wanted.items())
+        details = self.details  # Plain loops, since a term has 500,000 events to check.
+        for key, type_ in _REQUIRED_DETAILS.get(self.kind, {}).items():
+            if not isinstance(details.get(key), type_):
+                return False
+        for key, type_ in _OPTIONAL_DETAILS.items():
+            if key in details and not isinstance(details[key], type_):
+                return False
+        return True
 
 
 def describe_events(events: Iterable[Event]) -> str:

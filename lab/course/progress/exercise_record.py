@@ -56,7 +56,7 @@ class Round:
     hints: dict[int, int] = field(default_factory=dict)
     """How many hints of each part are open."""
     solutions: set[int] = field(default_factory=set)
-    """The parts whose solution was looked up."""
+    """The parts whose solution was looked up here, and not on another device."""
     is_solved: bool = False
     mark: Mark = Mark.FIRST_TRY
 
@@ -71,7 +71,8 @@ class Round:
                 self.is_solved |= solves_exercise(event)
             case EventKind.HINT:
                 self.hints[part] = max(self.hints.get(part, 0), event.details["count"])
-            case EventKind.SOLUTION:
+            # Or a file could open a solution that waits for the deadline.
+            case EventKind.SOLUTION if not event.is_self_reported:
                 self.solutions.add(part)
 
 

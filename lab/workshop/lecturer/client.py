@@ -36,7 +36,7 @@ class WorkshopClient:
         self._backups = RotatingBackups(self._folder)
         self._reader = RecordReader(self._class_file)
         if self._folder.is_dir():
-            self._repair_if_damaged()
+            self._repair_if_damaged(read_events=False)  # Whatever reads them finds their damage.
         if not (self._folder.is_dir() and self._class_file.exists()):
             backups = self._backups.newest_first()
             if backups:
@@ -171,10 +171,11 @@ class WorkshopClient:
             raise LabError(reply["refusal"])
         return reply
 
-    def _repair_if_damaged(self) -> None:
+    def _repair_if_damaged(self, *, read_events: bool = True) -> None:
         """Have the server repair the file, or do it here if none runs."""
         with self._explaining_failures():
-            if self._class_file.exists() and not is_damaged(self._class_file, self._backups):
+            path = self._class_file
+            if path.exists() and not is_damaged(path, self._backups, read_events=read_events):
                 return
             if self._request({"repair": True}, _REPAIR_SECONDS) is None:
                 with locked(self._folder):

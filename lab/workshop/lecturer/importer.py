@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lab.course.progress.events import ATTEMPT_KINDS, Event, count_with_noun
 from lab.course.progress.hand_in import read_hand_in
+from lab.errors import LabError
 from lab.workshop.lecturer.client import WorkshopClient
 from lab.workshop.lecturer.exercise_parts import ExerciseParts
 from lab.workshop.lecturer.owners import Owners
@@ -35,6 +36,8 @@ class Importer:
         hand_in = read_hand_in(path)
         owners = self._owners
         learner = owners.of_file(path, hand_in.name) if name is None else owners.named(name)
+        if learner in self._client.removed:
+            raise LabError(f"{learner} is removed from the class; 'class --reset' brings them back")
         in_course = [event for event in hand_in.attempts if self._parts.of(event)]
         part_counts = {event.place: len(self._parts.at(event.place)) for event in in_course}
         receipt = self._client.store(Submission(learner, in_course, part_counts))

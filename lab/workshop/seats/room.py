@@ -8,6 +8,7 @@ from functools import partial
 from weakref import WeakValueDictionary
 
 from lab.course.invitation import Invitation
+from lab.course.progress.events import count_with_noun
 from lab.errors import LabError
 from lab.workshop.auth.accounts import Account
 from lab.workshop.auth.authenticator import Authenticator, Login, NotAdmittedError
@@ -119,7 +120,8 @@ class Room:
         async with self._lock_for(submission.learner):
             receipt = await self.writer.run(partial(store_submission, submission=submission))
             if receipt.added:
-                log.info("imported %d attempts of %r", len(receipt.added), submission.learner)
+                attempts = count_with_noun(len(receipt.added), "attempt")
+                log.info("imported %s for %r", attempts, submission.learner)
                 if seat := self.seats.get(submission.learner):
                     seat.send({"imported": receipt.added})
         return receipt

@@ -186,6 +186,21 @@ def test_a_bad_file_is_named_adds_nothing_and_stops_no_other(term, tmp_path, fau
     assert [event.learner for event in term.history()] == ["bob"] * 3
 
 
+def test_a_renamed_student_gets_nothing_twice_and_a_removed_one_nothing(term):
+    term.in_seat("ann")
+    term.run("--import", SAMPLE)
+    term.run("--rename", "ann", "anna")
+    assert "nothing new for anna" in term.run("--import", SAMPLE, "--name", "anna").out
+    term.run("--remove", "anna")
+    assert "anna is removed" in term.run("--import", SAMPLE, "--name", "anna").err
+
+
+def test_a_file_opens_no_solution_in_a_seat(term):
+    term.run("--import", SAMPLE)
+    seen = Progress(term.history("ann"), Saver()).round_of(("young", "remember"))
+    assert (seen.mark.words, seen.solutions) == ("after the solution", set())
+
+
 def test_a_write_that_fails_half_way_adds_nothing(term):
     with closing(sqlite3.connect(database.progress_path())) as connection:
         connection.execute(
