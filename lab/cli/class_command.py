@@ -1,12 +1,11 @@
 """`class`. What it needs is imported only once it is known to exist."""
 
 from argparse import Namespace
-from pathlib import Path
+from dataclasses import replace
+from functools import partial
 
 from lab.cli.output import has_terminal, warn
 from lab.cli.workshop_options import options_in_force, require_unix
-from lab.course.lessons.discovery import load_course
-from lab.course.lessons.lesson import Lesson
 from lab.errors import LabError
 from lab.text.spans import printable
 
@@ -27,6 +26,7 @@ def class_command(options: Namespace) -> None:
     require_unix()
     from lab.cli.class_results import import_files, print_table
     from lab.cli.class_students import change_student, issue_codes
+    from lab.workshop.lecturer.class_course import course_of_class, latest_lessons
     from lab.workshop.lecturer.client import WorkshopClient
     from lab.workshop.storage.folder import workshop_folder
     from lab.workshop.storage.options import ServerOptions
@@ -43,6 +43,8 @@ def class_command(options: Namespace) -> None:
         return
     client = WorkshopClient(class_options)
     client.connected()  # Also fetches the server's warning.
+    files = replace(class_options, lessons=class_options.lessons or client.served.lessons)
+    read_course = partial(course_of_class, workshop_folder(), must_load=bool(options.lessons))
     if action == "--backup":
         client.back_up(options.backup.expanduser())
         warn(client.warning())
@@ -50,18 +52,20 @@ def class_command(options: Namespace) -> None:
     elif action in ("--reset", "--rename", "--remove"):
         change_student(options, client)
     elif action == "--import":
-        course = _course_of_class(options.lessons, client.served.lessons)
+        course = read_course(replace(files, assignments=None), warn).lessons
         warn(client.warning())
         import_files(options.hand_ins, options.name, client, course)
     elif action == "--format":
-        course = _course_of_class(options.lessons, client.served.lessons)
+        course = read_course(replace(files, assignments=None), warn).lessons
         print_table(options.format, client, course, class_options)
         warn(client.warning())
     elif has_terminal():
         from lab.tui.classroom.lecturer_app import LecturerApp
 
-        course = _course_of_class(options.lessons, client.served.lessons)
-        LecturerApp(course, client, ascii_only=options.ascii).start()
+        look_again = partial(latest_lessons, read_course(files, warn))
+        LecturerApp(
+            look_again(), client, ascii_only=options.ascii, latest_course=look_again
+        ).start()
     else:
         raise LabError("the class view needs a terminal; without one, try --format csv")
 
@@ -74,14 +78,3 @@ def _chosen_action(options: Namespace) -> str | None:
     if len(flags) > 1:
         raise LabError(f"class does one thing at a time; give {flags[0]} without {flags[1]}")
     return flags[0] if flags else None
-
-
-def _course_of_class(given: Path | None, served: Path | None) -> list[Lesson]:
-    """Load the course with the lessons `given`, or else those served, if they still load."""
-    if given or not served:
-        return load_course(given)
-    try:
-        return load_course(served)
-    except LabError as error:
-        warn(f"cannot read your own lessons ({error}); --lessons says where they are")
-        return load_course()

@@ -51,7 +51,10 @@ PRESENTER_KEYS = {
 
 
 class LecturerApp(BaseApp):
-    """Reads the class's records every second, and hands its screen a new survey of them."""
+    """Reads the class's records every second, and hands its screen a new survey of them.
+
+    `latest_course` is asked as often, on a thread, for the lessons as they now stand.
+    """
 
     def __init__(
         self,
@@ -60,9 +63,11 @@ class LecturerApp(BaseApp):
         *,
         ascii_only: bool = False,
         clock: Callable[[], float] = time.time,
+        latest_course: Callable[[], Sequence[Lesson]] | None = None,
     ) -> None:
         super().__init__(ascii_only=ascii_only)
         self._course = course
+        self._latest_course = latest_course
         self._workshop = workshop
         self._clock = clock
         self._announcer = Announcer(workshop, lambda: self.call_later(self.redraw_top_screen))
@@ -127,6 +132,8 @@ class LecturerApp(BaseApp):
     async def _keep_up_to_date(self) -> None:
         while True:
             await asyncio.sleep(REFRESH_SECONDS)
+            if self._latest_course:
+                self._course = self._lectern.course = await asyncio.to_thread(self._latest_course)
             self._show(await asyncio.to_thread(self._workshop.connected))  # It may be slow.
 
     def _show(self, connected: set[str] | None) -> None:

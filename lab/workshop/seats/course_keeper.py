@@ -82,8 +82,8 @@ class CourseKeeper:
         lesson = place[0]
         if place not in self._fork_client.pages:
             raise LabError(
-                "the server does not have that page; it needs the lesson in its --lessons folder,"
-                " without a mistake"
+                "the server does not have that page yet; it takes up a lesson in its --lessons"
+                " folder within seconds, unless that has a mistake"
             )
         if self.assignments is None:
             return
