@@ -147,7 +147,10 @@ class RecordReader:
                     self._last_number = number
                     self._last_id = event.id
         for learner, name in seats:
-            self._record_of(learner).name = name
+            record = self._record_of(learner)
+            record.name = name
+            if not record.has_code:  # Its event was lost to damage.
+                record.has_code = record.has_come = True
         learners = {learner for learner, _ in seats}
         learners |= {learner for learner, record in self._records.items() if record.handed_in}
         return [self._records[learner] for learner in sorted(learners - self.removed)]

@@ -117,7 +117,7 @@ def _restore_seats(found: Salvage) -> list[str]:
     Those without one get a row that no code opens, and are returned, unless they are removed.
     """
     last_issued: dict[str, Row] = {}
-    issued: set[tuple[str, bytes]] = set()
+    issued: set[bytes] = set()
     removed: set[str] = set()
     for _, event in sorted(found.events.items()):
         if event.kind == EventKind.REMOVED:
@@ -127,9 +127,9 @@ def _restore_seats(found: Salvage) -> list[str]:
             with suppress(ValueError):
                 salt, digest = (bytes.fromhex(event.details[key]) for key in ("salt", "digest"))
                 last_issued[event.learner] = (event.learner, event.details["name"], salt, digest, 1)
-                issued.add((event.learner, digest))
+                issued.add(digest)
     for learner, (_, _, _, digest, _) in list(found.seats.items()):
-        if (learner, digest) in issued and digest not in last_issued[learner]:
+        if digest in issued and learner in last_issued and digest not in last_issued[learner]:
             del found.seats[learner]
     found.seats = last_issued | found.seats
     learners = {event.learner for event in found.events.values() if event.learner}
