@@ -59,7 +59,7 @@ async def test_a_long_address_gets_in_by_its_issued_code_alone(term, tmp_path):
         await client.sees(r"(?s)your own seat code, not the class code.*\(the seat code\)")
         await client.press(f"{term.code}\r", r"(?s)not the seat code.*Password")
         await client.press(f"{term.codes[LONG]}\r", f"Welcome, {LONG}")
-        assert await client.read_code() == term.codes[LONG]
+        await client.sees(f"(?s){term.codes[LONG]}.*I have noted it")
     await until(lambda: f"{LONG!r} left" in term.log)
     assert "Permission denied" in await refusal(term, LONG)  # No second chance at the welcome.
     assert [each.has_come for each in WorkshopClient().records() if each.name == LONG] == [True]
