@@ -15,8 +15,6 @@ from lab.course.lessons.discovery import load_course
 
 QUIET = 0.15  # Longer than any pause within one frame.
 QUIET_WHILE_RUNNING = 1.5  # Longer than any between two frames of an unfinished run.
-# A row of a chart, and then a move of the cursor with no text after it, which ends a frame.
-FRAME_WITH_CHART = re.compile(r"(?:│|╮).*?\x1b\[\d+;\d+H(?!\x1b\[[\d;]*m)".encode(), re.DOTALL)
 BRAILLE = re.compile(rb"\xe2[\xa0-\xa3]")
 LEFT, RIGHT = "\x1b[D", "\x1b[C"
 
@@ -53,8 +51,7 @@ class Stopwatch(Terminal):
             quiet = QUIET_WHILE_RUNNING if b"running" in self.raw else QUIET
         if not arrivals:
             return quiet, quiet
-        frame = FRAME_WITH_CHART.search(self.raw)
-        end = frame.end() if frame else len(self.raw)
+        end = end_of_first_chart_frame(self.raw)
         return next(seconds for size, seconds in arrivals if size >= end), arrivals[-1][1]
 
     def turn_pages(self, count):
@@ -65,6 +62,14 @@ class Stopwatch(Terminal):
     def processor_seconds(self):
         fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
         return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def end_of_first_chart_frame(raw):
+    """Where the first frame with a row of a chart ends. Textual ends each by parking the cursor."""
+    parking = re.escape(raw[raw.rfind(b"\x1b[") :])
+    # A row may start at that place too, but then its colours follow.
+    frame = re.search("(│|╮).*?".encode() + parking + rb"(?!\x1b\[[\d;]*m)", raw, re.DOTALL)
+    return frame.end() if frame else len(raw)
 
 
 def baseline():

@@ -6,7 +6,7 @@ global: call this from one thread.
 """
 
 import math
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -32,10 +32,10 @@ def rasterise(x: Vector, y: Vector, width: int, height: int) -> Cells:
 
 def _segments(points: Vector) -> Vector:
     """Rows of (start, end), broken at gaps. A point between two gaps becomes a dot."""
-    known = ~np.isnan(points.sum(axis=1))
-    joined = np.append(known[1:], False)
-    ends = np.where(joined[:, np.newaxis], np.roll(points, -1, axis=0), points)
-    return np.asarray(np.stack([points, ends], axis=1)[known])
+    known = ~np.isnan(points[:, 0] + points[:, 1])
+    starts = np.flatnonzero(known)
+    ends = starts + np.append(known[1:], False)[starts]
+    return points.take(np.column_stack([starts, ends]), axis=0)
 
 
 def _clipped(segments: Vector, right: int, top: int) -> Pixels:
@@ -44,8 +44,8 @@ def _clipped(segments: Vector, right: int, top: int) -> Pixels:
     corner = np.array([right, top])
     with np.errstate(all="ignore"):
         near, far = (-0.49 - start) / change, (corner + 0.49 - start) / change
-        enter = np.fmin(near, far).max(axis=1, initial=0)
-        leave = np.fmax(near, far).min(axis=1, initial=1)
+        enter = np.maximum(*np.fmin(near, far).T).clip(min=0)
+        leave = np.minimum(*np.fmax(near, far).T).clip(max=1)
     seen = enter <= leave
     shares = np.column_stack([enter, leave])[seen, :, np.newaxis]
     inside = start[seen, np.newaxis] + shares * change[seen, np.newaxis]
@@ -57,13 +57,14 @@ def _thinned(segments: Pixels) -> Pixels:
     if len(segments) < 2:
         return segments
     upright = segments[:, 0, 0] == segments[:, 1, 0]
-    joined = (segments[1:, 0] == segments[:-1, 1]).all(axis=1)
+    joined = _are_equal(segments[1:, 0], segments[:-1, 1])
     starts = np.flatnonzero(np.append(True, ~(joined & upright[1:] & upright[:-1])))
     merged, stroke = segments[starts], upright[starts]
-    merged[stroke, 0, 1] = np.minimum.reduceat(segments[:, :, 1].min(axis=1), starts)[stroke]
-    merged[stroke, 1, 1] = np.maximum.reduceat(segments[:, :, 1].max(axis=1), starts)[stroke]
+    heights = segments[:, :, 1].T
+    merged[stroke, 0, 1] = np.minimum.reduceat(np.minimum(*heights), starts)[stroke]
+    merged[stroke, 1, 1] = np.maximum.reduceat(np.maximum(*heights), starts)[stroke]
     # A lone dot that the segment before it ends on adds nothing.
-    dot = (merged[:, 0] == merged[:, 1]).all(axis=1)
+    dot = _are_equal(merged[:, 0], merged[:, 1])
     merged = merged[~(dot & np.append(False, joined[starts[1:] - 1]))]
     if len(merged) > MAX_SEGMENTS:
         merged = np.unique(merged, axis=0)
@@ -78,23 +79,28 @@ def _straightened(segments: Pixels) -> Pixels:
     across, up = np.abs(change).T
     is_exact = (up == 0) | (up == across)  # On other slopes, pixels are found by rounding.
     direction = np.sign(change)
-    carries_on = (segments[1:, 0] == segments[:-1, 1]) & (direction[1:] == direction[:-1])
-    breaks = ~(carries_on.all(axis=1) & is_exact[1:] & is_exact[:-1])
+    joined = _are_equal(segments[1:, 0], segments[:-1, 1])
+    breaks = ~(joined & _are_equal(direction[1:], direction[:-1]) & is_exact[1:] & is_exact[:-1])
     firsts, lasts = segments[np.append(True, breaks)], segments[np.append(breaks, True)]
     return np.stack([firsts[:, 0], lasts[:, 1]], axis=1)
 
 
-@lru_cache(maxsize=1)
-def _figure_of_size(width: int, height: int) -> Any:
-    """plotext's one figure, set up with a unit for each pixel. That takes longer than a line."""
+def _are_equal(these: Pixels, those: Pixels) -> NDArray[np.bool_]:
+    """Which pairs are equal. NumPy is slow to reduce along an axis as short as two."""
+    return np.asarray((these[:, 0] == those[:, 0]) & (these[:, 1] == those[:, 1]))
+
+
+@cache
+def _bare_figure() -> Any:
+    """plotext's one figure, without frame or ticks. Setting it up takes longer than a line."""
     import plotext
 
     plotext.terminal.limit(False, False)
     figure = plotext.figure
     figure.clear()
-    figure.plot_size(width, height).axes(False)
-    for name, pixels in (("x", 2 * width), ("y", 4 * height)):
-        figure.ruler(name).frequency(0).lim(-0.5, pixels - 0.5).alignment(lim="edge")
+    figure.axes(False)
+    for name in "xy":
+        figure.ruler(name).frequency(0).alignment(lim="edge")
     return figure
 
 
@@ -105,11 +111,14 @@ def _draw_with_plotext(packed: bytes, width: int, height: int) -> Cells:
         return np.zeros((height, width), dtype=np.uint8)
     segments = np.frombuffer(packed, dtype=np.int64).reshape(-1, 2, 2)
     # plotext's cost follows its points, so a segment that carries on gives only its end.
-    apart = np.append(True, (segments[1:, 0] != segments[:-1, 1]).any(axis=1))
+    apart = np.append(True, ~_are_equal(segments[1:, 0], segments[:-1, 1]))
     is_sent = np.column_stack([apart, np.ones_like(apart)])
     x, y = segments[is_sent].T.tolist()
-    figure = _figure_of_size(width, height)
+    figure = _bare_figure()
     figure.clear.data()
+    figure.plot_size(width, height)
+    figure.ruler("x").lim(-0.5, 2 * width - 0.5)
+    figure.ruler("y").lim(-0.5, 4 * height - 0.5)
     signal = figure.signal(x, y, marker="braille")
     for end in np.cumsum(is_sent.sum(axis=1)).tolist():
         signal.line(end - 1)
