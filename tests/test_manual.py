@@ -41,6 +41,8 @@ def the_readers_files(tmp_path, monkeypatch):
     for code in EXAMPLES.values():
         if named := re.match(r"# (\w+\.py)\n", code):
             Path(named[1]).write_text(code, "utf-8")
+    (assignments,) = re.findall(r"(?ms)^```toml\n(.*?)^```", TEXTS["assignments.md"])
+    Path("term.toml").write_text(assignments, "utf-8")
     Path("loads.txt").write_text("1\n2\n")
     Path("houses.csv").write_text(
         "area,town,price\n50,Bern,4\n70,Chur,5\n90,Bern,8\n60,Chur,4\n80,Bern,7\n65,Chur,5\n"

@@ -160,7 +160,12 @@ def _build_parsers() -> tuple[_Parser, Mapping[str, _Parser]]:
     check = command(
         "check", "check:check_command", "verify the lessons and the figures, claim by claim"
     )
-    check.add_argument("folder", nargs="?", metavar="FOLDER", help="your own lessons, or one file")
+    check.add_argument(
+        "folder",
+        nargs="?",
+        metavar="FOLDER",
+        help="your own lessons, one of them, or an assignments file",
+    )
     check.add_argument("--run-code", action="store_true", help="also run the programs in them")
     _add_serve_options(
         command("serve", "serve:serve", "let a room of learners in, over SSH or in a browser")

@@ -1,7 +1,6 @@
 """The dates of an assignments file: reading them in a time zone, and wording them."""
 
 import re
-import zoneinfo
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
 from lab.errors import LabError
@@ -20,6 +19,8 @@ _TICK = timedelta(microseconds=1)
 
 def read_time_zone(name: str) -> tzinfo:
     """The zone of a name such as Europe/Berlin."""
+    import zoneinfo  # The app words dates too, and should not wait for this.
+
     known = zoneinfo.available_timezones()
     if not known:
         raise LabError("this machine knows no time zones; run: python -m pip install tzdata")

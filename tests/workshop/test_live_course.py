@@ -16,6 +16,7 @@ from lab.workshop.lecturer.client import WorkshopClient
 from lab.workshop.seats.course_update import assignments_as_json, assignments_from_json
 from lab.workshop.storage.class_assignments import lessons_open_now
 from lab.workshop.storage.options import ServerOptions
+from lab.workshop.storage.served_course import ServedCourse
 from lab.workshop.storage.watched_course import WatchedCourse
 
 REHEARSAL = (LESSONS / "rehearsal.md").read_text(encoding="utf-8")
@@ -67,12 +68,15 @@ def test_a_deleted_file_goes_unless_it_is_offered_and_a_built_in_one_comes_back(
     write(files.lessons / "young.md", LATE)
     write(files.assignments, offering("young", "rehearsal"))
     course = WatchedCourse(tmp_path, files)
+    course.keep_copies()
+    ServedCourse(files.lessons, (("young", "sum"), ("rehearsal", "sum"))).write(tmp_path)
     for path in files.lessons.iterdir():
         path.unlink()
     assert settles(course)
-    paths = [lesson.path for lesson in course.assignments.offered(course.lessons)]
-    assert paths == [BUILT_IN / "young.md", files.lessons / "rehearsal.md"]
-    assert "rehearsal.md: no such file" in course.warnings[0]
+    for each in (course, WatchedCourse(tmp_path, files)):
+        paths = [lesson.path for lesson in each.assignments.offered(each.lessons)]
+        assert paths == [BUILT_IN / "young.md", files.lessons / "rehearsal.md"]
+        assert "rehearsal.md: no such file" in each.warnings[0]
     write(files.assignments, offering("young"))
     assert settles(course)
     course.poll()

@@ -13,6 +13,7 @@ from lab.course.lessons.lesson import Lesson
 from lab.course.lessons.lesson_parser import read_lesson
 from lab.errors import LabError
 from lab.workshop.storage.options import ServerOptions
+from lab.workshop.storage.served_course import ServedCourse
 from lab.workshop.storage.watched_file import WatchedFile, last_good_copy
 
 Trial = Callable[[Path, bytes, list[str]], object]
@@ -44,11 +45,13 @@ class WatchedCourse:
         self._removed: set[Path] = set()
         self._last_listing = self._listing()
         self._files = {path: self._watch_lesson(path) for path in self._last_listing}
+        self._files |= {path: self._watch_lesson(path) for path in self._deleted_lessons()}
         self._assignments_file: WatchedFile[Assignments] | None = None
         if options.assignments:
             self._assignments_file = WatchedFile(
                 "assignments file", options.assignments, self._parse_assignments, folder
             )
+        self._drop_unless_offered(self._files.keys() - self._last_listing.keys())
         self._is_starting = False
 
     @property
@@ -118,12 +121,24 @@ class WatchedCourse:
             except LabError as error:
                 unreadable[path] = f"A new lesson is left out: {error}"
         self._unreadable = unreadable
-        for path in before - listing.keys() - previous.keys():
+        self._drop_unless_offered(before - listing.keys() - previous.keys())
+        return before != self._files.keys()
+
+    def _deleted_lessons(self) -> set[Path]:
+        """The files that were last served and have gone since, and of which there is a copy."""
+        if self._lessons_folder is None:
+            return set()
+        names = {lesson for lesson, _ in ServedCourse.read(self._folder).exercises}
+        paths = {self._lessons_folder / f"{name}.md" for name in names} - self._files.keys()
+        return {path for path in paths if last_good_copy(self._folder, path).exists()}
+
+    def _drop_unless_offered(self, deleted: set[Path]) -> None:
+        """Let deleted files go, but not if the assignments would then name a missing lesson."""
+        for path in deleted:
             is_offered = self.assignments is not None and self.assignments.of(path.stem)
             if path.stem in self._built_in_names or not is_offered:
                 del self._files[path]
                 self._removed.add(path)
-        return before != self._files.keys()
 
     def _watch_lesson(self, path: Path) -> WatchedFile[OwnLesson]:
         try:
