@@ -1,15 +1,13 @@
 """The command `book`."""
 
 import os
-import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
 from lab.charts.export.saving import destination, write_whole
-from lab.cli.output import print_lines
+from lab.cli.output import print_lines, progress_line
 from lab.course.lessons.discovery import find_lesson, load_course
 from lab.course.lessons.lesson import Lesson
 from lab.course.lessons.lesson_parser import read_lesson
@@ -33,8 +31,13 @@ def book_command(options: Namespace) -> None:
 
     page_count = sum(len(lesson.pages) for lesson in lessons)
     # The book is the same whatever the terminal can show.
-    with _progress(page_count) as watch, ascii_only(False):
-        html = book_html(lessons, course, with_key=options.answers, watch=watch)
+    with progress_line(after_seconds=0) as show_progress, ascii_only(False):
+        html = book_html(
+            lessons,
+            course,
+            with_key=options.answers,
+            watch=lambda pages_done: show_progress(pages_done / page_count),
+        )
     write_whole(path, html.encode())
     contents = "1 lesson" if len(lessons) == 1 else f"{len(lessons)} lessons"
     key = "with" if options.answers else "without"
@@ -69,17 +72,3 @@ def _check_can_write(path: Path, lessons: Sequence[Lesson]) -> None:
     else:
         return
     raise LabError(f"cannot save {str(path)!r}: {reason}")
-
-
-@contextmanager
-def _progress(page_count: int) -> Iterator[Callable[[int], None]]:
-    """A function that shows a terminal how many pages are done. Its line is wiped at the end."""
-
-    def show(text: str) -> None:
-        if sys.stderr.isatty():
-            print(f"\r{text:30}\r", end="", file=sys.stderr, flush=True)
-
-    try:
-        yield lambda done: show(f"page {done} of {page_count}")
-    finally:
-        show("")

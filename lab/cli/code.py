@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lab.charts.code_curves import curves_plot
 from lab.charts.drawing.render import render
-from lab.cli.output import paragraph, print_lines, terminal_width
+from lab.cli.output import paragraph, print_lines, terminal_width, warn
 from lab.course.code_exercise import CodeExercise, pages_with_code
 from lab.course.exercise_session import ExerciseSession
 from lab.course.lessons.discovery import find_lesson, load_course
@@ -40,8 +40,7 @@ def code(options: Namespace) -> int:
         verdict = exercise.judge(source, options.file)
         exercise.record(source, verdict)
     finally:
-        if warning := close_progress(progress) or progress.saver.notice:
-            print(f"lab: {warning}", file=sys.stderr)
+        warn(close_progress(progress) or progress.saver.notice)
     print_lines([*_report(verdict), *exercise.why_lines(verdict, terminal_width())])
     if verdict.correct and not session.is_solved:
         print_lines(

@@ -12,7 +12,7 @@ from lab.charts.scene import Scene
 from lab.cli.cost_comparison import cost_charts, cost_rows, cost_table
 from lab.cli.figure_data import ChartData, Points, chart_data
 from lab.cli.output import paragraph, print_lines, terminal_width
-from lab.cli.report import chart_report
+from lab.cli.report import chart_report, panels_with_progress
 from lab.cli.run import run_with_progress
 from lab.course.figures import Figure, find_figure, load_figures
 from lab.course.lessons.prose import typeset, unmarked
@@ -80,7 +80,9 @@ def _report(figure: Figure, panels: Panels, as_table: bool) -> list[Line]:
         for name, outcome in panels.items():
             if name not in ("", outcome.problem.name):
                 lines += paragraph(name, "accent")
-            lines += [*chart_report(outcome, [] if as_table else charts), []]
+            scene = Scene(outcome)
+            drawn = [] if as_table else panels_with_progress(charts, scene)
+            lines += [*chart_report(scene, drawn), []]
             if as_table:
                 for chart in _charts_data(figure, outcome):
                     lines += _table(chart)

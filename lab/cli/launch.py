@@ -1,7 +1,6 @@
 """The commands that open the app."""
 
 import os
-import sys
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 from lab.algorithms.catalogue import METHODS
 from lab.charts.catalogue import CHARTS
 from lab.cli.chores import chores_after_start
-from lab.cli.output import has_terminal
+from lab.cli.output import has_terminal, warn
 from lab.course.lessons.discovery import Course, find_lesson
 from lab.course.progress.database import progress_path
 from lab.course.progress.self_study import close_progress, open_progress
@@ -75,5 +74,5 @@ def _run_app(options: Namespace, lessons: Course, **where: Any) -> None:
     try:
         app.start()
     finally:
-        for loss in filter(None, [app.code_drafts.close(), close_progress(progress)]):
-            print(f"lab: {loss}", file=sys.stderr)
+        warn(app.code_drafts.close())
+        warn(close_progress(progress))

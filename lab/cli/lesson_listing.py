@@ -1,11 +1,10 @@
 """The command `lessons`: the course with the learner's record, or its content as JSON."""
 
 import json
-import sys
 from argparse import Namespace
 from collections.abc import Sequence
 
-from lab.cli.output import paragraph, print_lines
+from lab.cli.output import paragraph, print_lines, warn
 from lab.course.lessons.discovery import load_course
 from lab.course.lessons.lesson import Lesson, Page
 from lab.course.lessons.notes import NoteSection
@@ -31,8 +30,7 @@ def list_lessons(options: Namespace) -> None:
 
 def _print_with_record(course: Sequence[Lesson]) -> None:
     progress = open_progress(progress_path())
-    if progress.warning:
-        print("lab:", printable(progress.warning), file=sys.stderr)
+    warn(progress.warning)
     lines: list[Line] = []
     part = ""
     for lesson in course:

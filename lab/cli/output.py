@@ -51,15 +51,15 @@ def paragraph(text: str, style: str = "", indent: int = 0) -> list[Line]:
 
 
 @contextmanager
-def progress_line() -> Iterator[Callable[[float | None], None]]:
-    """A function that takes the share of the work done. After half a second a terminal sees it."""
-    due = time.monotonic() + 0.5 if sys.stderr.isatty() else math.inf
+def progress_line(after_seconds: float = 0.5) -> Iterator[Callable[[float | None], None]]:
+    """A function that takes the share of the work done. A terminal sees it after a while."""
+    due = time.monotonic() + after_seconds if sys.stderr.isatty() else math.inf
     last_share, shown = 0.0, False
 
     def show(share: float | None) -> None:
         nonlocal due, last_share, shown
         last_share = last_share if share is None else share
-        if time.monotonic() > due:
+        if time.monotonic() >= due:
             due, shown = time.monotonic() + 0.2, True
             print(f"\rrunning {last_share:4.0%}", end="", file=sys.stderr, flush=True)
 

@@ -15,11 +15,10 @@ from lab.text.spans import Line, Span, as_shown, format_number, printable
 CHART_HEIGHT = 18
 
 
-def chart_report(outcome: Outcome, charts: Sequence[str]) -> list[Line]:
+def chart_report(scene: Scene, panels: Sequence[Panel]) -> list[Line]:
     """The problem, each chart at the last step, and how the runs ended."""
+    outcome = scene.outcome
     lines = _problem_heading(outcome)
-    scene = Scene(outcome)
-    panels = panels_with_progress(charts, scene)
     for panel in panels:
         if panel.refusal:
             raise LabError(f"chart {panel.chart.name}: {panel.refusal}")
@@ -30,7 +29,7 @@ def chart_report(outcome: Outcome, charts: Sequence[str]) -> list[Line]:
 
 def panels_with_progress(charts: Sequence[str], scene: Scene) -> list[Panel]:
     """Prepare the charts. After half a second a terminal is shown how far that has got."""
-    with progress_line() as show_progress, watched_by(lambda share: show_progress(share or 0.0)):
+    with progress_line() as show_progress, watched_by(show_progress):
         return prepare_panels(charts, scene)
 
 

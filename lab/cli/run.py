@@ -10,7 +10,7 @@ from pathlib import Path
 
 from lab.charts.export.saving import destination, save
 from lab.charts.scene import Scene
-from lab.cli.output import print_lines, progress_line
+from lab.cli.output import print_lines, progress_line, warn
 from lab.cli.report import chart_report, panels_with_progress, table_report
 from lab.course.setups import FIRST_SETUP
 from lab.errors import LabError
@@ -54,20 +54,21 @@ def closing_own_code() -> Iterator[OwnFiles]:
 def _run_and_print(experiment: Experiment, options: Namespace) -> None:
     path = None if options.save is None else _path_to_write(options.save, options.force)
     outcome = run_with_progress(experiment)
+    scene = Scene(outcome)
+    needs_charts = path or options.format == "chart"
+    panels = panels_with_progress(experiment.charts, scene) if needs_charts else []
     if path:
-        scene = Scene(outcome)
-        panels = panels_with_progress(experiment.charts, scene)
         with progress_line() as show_progress, watched_by(show_progress):
             save(path, scene, panels, outcome.last)
     if options.format == "chart":
-        print_lines(chart_report(outcome, experiment.charts))
+        print_lines(chart_report(scene, panels))
     elif options.format == "table":
         print_lines(table_report(outcome))
     elif options.format == "json":
         sys.stdout.write(as_json(outcome))
     else:
         for note in outcome.problem.notes:
-            print("lab:", printable(note), file=sys.stderr)
+            warn(note)
         sys.stdout.write(as_csv(outcome))
     sys.stdout.flush()
     outcome.require_every_run()  # Only now, so that the others' results are not lost.

@@ -116,7 +116,7 @@ def test_without_the_extra_the_message_says_how_to_get_it(lab, monkeypatch, pack
 def test_only_a_terminal_is_shown_the_progress(lab, monkeypatch):
     assert lab("book", "first", "--save", "b.html").err == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    assert "page 1 of 2" in lab("book", "--save", "b.html").err
+    assert "running  50%" in lab("book", "--save", "b.html").err
 
 
 def test_a_lessons_program_is_never_run(book):
