@@ -1,10 +1,10 @@
 """What a lecturer asks the room to look at: a page, and while presenting the picture on it."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple, Self
 
 from lab.course.progress.events import Place
-from lab.experiment.knobs import Settings
 
 RENEW_SECONDS = 1
 """How often the lecturer's view repeats its invitation, so that the server knows it is there."""
@@ -13,7 +13,7 @@ RENEW_SECONDS = 1
 class Picture(NamedTuple):
     """How a page stands on the lecturer's screen. It holds nothing of the page's exercise."""
 
-    settings: Settings
+    settings: Mapping[str, float | str]
     selected_knob: int
     step: int | None
     """None until the page's first run is there."""

@@ -3,16 +3,14 @@
 from collections.abc import Callable
 
 from lab.course.invitation import Invitation
-from lab.course.lessons.exercises.parts import Tune
 from lab.course.lessons.lesson import Lesson
 from lab.text.spans import Line, Span, printable
 from lab.tui.app import LabApp
 from lab.tui.classroom.pictures import FollowerScreen
-from lab.tui.widgets.lines import with_style
+from lab.tui.screens.base import LabScreen
 
 # These only change how the screen is read, so they do not end the following.
 _READING_ACTIONS = ("help", "switch_", "show_seat", "follow", "scroll_", "quit")
-_NOT_YOUR_KNOBS = "The knobs are as the lecturer set them. Set your own, and then press a again."
 
 
 class Follower:
@@ -36,9 +34,8 @@ class Follower:
         if self.invitation:
             lesson_name, page_id = self.invitation.place
             for lesson in self._app.course:
-                page_ids = [entry.id for entry in lesson.entries]
-                if lesson.name == lesson_name and page_id in page_ids:
-                    return lesson, page_ids.index(page_id)
+                if lesson.name == lesson_name and page_id in lesson.page_ids:
+                    return lesson, lesson.page_ids.index(page_id)
         return None
 
     def banner(self) -> Line:
@@ -53,15 +50,19 @@ class Follower:
         if self.is_following:
             waits = self._screen and self._screen.session.holds_something_back
             advice = "Some of it waits for your answer." if waits else "Try anything to leave."
-            line = [Span(" ● Following the lecturer. ", "good bold"), Span(advice, "muted")]
-            return with_style(line, "@app.follow")
-        where = printable(f"{page[0].title}, page {page[1] + 1}")
-        if invitation.picture:
-            state = f" ○ On your own. Press g to follow the lecturer: {where}."
-            return [Span(state, "formula bold @app.follow")]
-        if self._taken_up == invitation.began:
+            return [Span(" ● Following the lecturer. ", "good bold"), Span(advice, "muted")]
+        if not invitation.picture and self._taken_up == invitation.began:
             return []
-        return [Span(f" Lecturer: Come to {where}. Press g to go.", "formula bold @app.follow")]
+        where = printable(f"{page[0].title}, page {page[1] + 1}")
+        is_typing = isinstance(self._app.screen, LabScreen) and self._app.screen.is_typing
+        press = (
+            "Esc, then g" if is_typing else "Press g"
+        )  # A field takes a g, and no click ends it.
+        if invitation.picture:
+            text = f" ○ On your own. {press} to follow the lecturer: {where}."
+        else:
+            text = f" Lecturer: Come to {where}. {press} to go."
+        return [Span(text, "formula bold" if is_typing else "formula bold @app.follow")]
 
     def receive(self, invitation: Invitation | None) -> None:
         """Take the gateway's latest invitation. The reply goes once the screen has drawn it."""
@@ -84,6 +85,7 @@ class Follower:
             self.catch_up()
         else:
             self._open(*page)
+        self._app.redraw_top_screen()
         self._reply(self.is_following)
 
     def leave(self) -> None:
@@ -104,23 +106,12 @@ class Follower:
         else:
             self._open(lesson, index)
 
-    def allows(self, action: str) -> bool:
-        """Note an action of the learner's own, and return whether it should be run."""
-        screen = self._screen
+    def note_action(self, action: str) -> None:
+        """Stop following, if this action is something of the learner's own on the page."""
         name = action.partition("(")[0].rpartition(".")[2]  # Without its `screen.` or `app.`.
-        if not (self.is_following and screen and screen.is_active):
-            return True
-        if name.startswith(_READING_ACTIONS):
-            return True
-        self.leave()
-        exercise = screen.session.exercise
-        if name == "answer" and exercise and isinstance(exercise.part, Tune):
-            # That is judged at once, and the lecturer's knobs must not cost a first try.
-            screen.open_page.seen_parts.add(exercise.index)
-            screen.show_passage("question")
-            screen.show_notice(_NOT_YOUR_KNOBS)
-            return False
-        return True
+        is_on_page = self._screen is not None and self._screen.is_active
+        if self.is_following and is_on_page and not name.startswith(_READING_ACTIONS):
+            self.leave()
 
     def _let_go(self) -> None:
         self.is_following = False

@@ -4,9 +4,11 @@ from contextlib import suppress
 
 from lab.charts.panel import read_chart
 from lab.course.invitation import Picture
-from lab.course.lessons.exercises.parts import WAIT_FOR_DERIVATION, WAIT_FOR_STEPS
+from lab.course.lessons.exercises.parts import WAIT_FOR_DERIVATION, WAIT_FOR_STEPS, Tune
 from lab.course.lessons.lesson import Lesson
+from lab.course.progress.events import Place
 from lab.errors import LabError
+from lab.experiment.knobs import Settings
 from lab.tui.app_protocols import AppForLearnerScreens
 from lab.tui.lesson.screen import LessonScreen
 from lab.tui.lesson.tour import Tour
@@ -39,6 +41,7 @@ class FollowerScreen(LessonScreen):
     def __init__(self, lab: AppForLearnerScreens, lesson: Lesson, index: int) -> None:
         super().__init__(lab, lesson, index, Tour(wanted=False))
         self._picture: Picture | None = None
+        self._lecturers_knobs: tuple[Place, Settings] | None = None
 
     def show_picture(self, index: int, picture: Picture) -> None:
         """Turn to the page at `index`, and keep it as in the picture until `let_go`."""
@@ -47,14 +50,31 @@ class FollowerScreen(LessonScreen):
         self.player.pause()
         self._picture = picture
         self._set_knobs(picture)
+        self._lecturers_knobs = self._knobs
         self._set_derivation(picture)
         self.charts.zoomed = picture.is_zoomed
         self.set_class(picture.is_zoomed, "zoomed")
         self.show_change()
 
     def let_go(self) -> None:
-        """Leave the page to the learner, as it stands."""
+        """Leave the page to the learner, as it stands. Their own time on it begins now."""
+        if self._picture and self.lab.progress.open_page == self.session.place:
+            self.lab.progress.visit(self.session.place)
         self._picture = None
+
+    def action_answer(self) -> None:
+        """Ask once before the lecturer's knobs are judged, since a miss costs the first try."""
+        exercise = self.session.exercise
+        if exercise and isinstance(exercise.part, Tune) and self._knobs == self._lecturers_knobs:
+            self._lecturers_knobs = None
+            self.open_page.seen_parts.add(exercise.index)
+            self.is_deriving = False
+            self.show_passage("question")
+            self.show_notice(
+                "These are the lecturer's knobs. Set your own, and then press a again."
+            )
+        else:
+            super().action_answer()
 
     def update_controller(self) -> None:
         """Also set what has to wait for the run, since a run that ends moves the step."""
@@ -69,6 +89,10 @@ class FollowerScreen(LessonScreen):
             super().update_controller()
         if picture.step is not None and WAIT_FOR_STEPS not in self.session.waiting:
             controller.go_to(picture.step)
+
+    @property
+    def _knobs(self) -> tuple[Place, Settings]:
+        return self.session.place, dict(self.controller.settings)
 
     def _set_knobs(self, picture: Picture) -> None:
         knobs = self.controller.experiment.knobs

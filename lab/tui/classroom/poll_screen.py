@@ -8,6 +8,7 @@ from textual.binding import BindingType
 
 from lab.course.lessons.exercises.parts import Code
 from lab.course.lessons.prose import typeset
+from lab.text.ascii import is_ascii_only
 from lab.text.spans import Line, Span, fit_with_ellipsis, width_of
 from lab.text.wrap import wrap
 from lab.tui.classroom.poll import Bar, Poll
@@ -165,8 +166,9 @@ def _bar(bar: Bar, total: int, width: int) -> Line:
     length = width - _FIGURES_WIDTH
     share = bar.students / max(total, 1)
     filled = max(round(length * share), 1) if bar.students else 0
+    track = " " if is_ascii_only() else "░"  # From afar, any character looks like a bar.
     return [
         Span("█" * filled, "good" if bar.is_right else "accent"),
-        Span("░" * (length - filled), "faint"),
+        Span(track * (length - filled), "faint"),
         Span(f" {bar.students:3}  {share:4.0%}", "bold"),
     ]

@@ -81,8 +81,8 @@ class SeatApp(GuardedApp, LabApp):
 
     async def run_action(self, action: Any, *arguments: Any, **options: Any) -> bool:
         """Run the action of a key or a click. One of the learner's own ends the following."""
-        if isinstance(action, str) and not self._follower.allows(action):
-            return True
+        if isinstance(action, str):
+            self._follower.note_action(action)
         return await super().run_action(action, *arguments, **options)
 
     def action_show_seat(self) -> None:
