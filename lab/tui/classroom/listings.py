@@ -84,7 +84,7 @@ def page_listing(survey: Survey) -> Listing[CoursePage]:
     def counted(title: str, counts: Counter[Place], style: str) -> Column[CoursePage]:
         return Column(
             title,
-            len(title) + 2,
+            len(title) + 3,
             lambda page: Span(str(counts[page.place] or ""), style),
             lambda page: -counts[page.place],
         )

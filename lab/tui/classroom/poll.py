@@ -50,7 +50,9 @@ class Poll:
     @property
     def question(self) -> str:
         """Filled prose, with one draw of the numbers if they vary."""
-        line = f"\n\n    {self.part.left_side} ?" if isinstance(self.part, SupplyLine) else ""
+        line = (
+            f"\n\n    {self.part.left_side.strip()} ?" if isinstance(self.part, SupplyLine) else ""
+        )
         return self._filled(self.part.question + line)
 
     @property

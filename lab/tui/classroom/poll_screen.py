@@ -119,7 +119,7 @@ class PollView(ScrollingView):
         if bars:
             above += [[Span(count, "formula bold")], []]
         total = len(answers) if bars else asked
-        room = height - len(above) - len(below)
+        room = height - len(above) - len(below) - 1
         rows = _bar_rows(bars or [Bar(count, len(answers))], total, width, room)
         return self.visible_part(indented([*above, *rows, *below], MARGIN - 1), height)
 

@@ -111,7 +111,7 @@ class Table(Menu, Generic[Row]):
         column = self.listing.columns[number]
         if number == self._sorted_by:
             arrow = "▴" if self._is_reversed else "▾"
-            return Span(f"{column.title}{arrow}", f"accent @sort_by({number})")
+            return Span(f"{column.title} {arrow}", f"accent @sort_by({number})")
         return Span(column.title, f"muted @sort_by({number})" if column.order else "muted")
 
     def _sortable_columns(self) -> list[int]:

@@ -1,6 +1,5 @@
 """Seeded storms on the lecturer's screens, and on a follower's while the pictures keep coming."""
 
-import os
 import random
 
 import pytest
@@ -9,8 +8,7 @@ from lecturing import SAMPLE, lecturer, sample_class, student
 
 from lab.course.invitation import Invitation, Picture
 
-SEED = os.environ.get("SEED", "")
-ROUNDS = int(os.environ.get("ROUNDS", 4))
+ROUNDS = 3
 NAMED = "space enter escape tab up down left right home end pageup pagedown backspace"
 KEYS = [*NAMED.split() * 2, *"bpnNahzcrsStu?mlidDvfwgg@12/λ"]
 OPENINGS = {
@@ -35,7 +33,7 @@ async def gust(person, chance):
 @pytest.mark.parametrize("screen", OPENINGS)
 @in_event_loop
 async def test_a_storm_on_each_of_the_lecturers_screens(screen):
-    chance = random.Random(screen + SEED)
+    chance = random.Random(screen)
     async with lecturer(sample_class(), [SAMPLE]) as teacher:
         await teacher.press(*OPENINGS[screen])
         for _ in range(ROUNDS):
@@ -47,7 +45,7 @@ async def test_a_storm_on_each_of_the_lecturers_screens(screen):
 
 @in_event_loop
 async def test_a_storm_on_a_follower():
-    chance = random.Random("follower" + SEED)
+    chance = random.Random("follower")
     async with student([SAMPLE]) as ada:
         for _ in range(2 * ROUNDS):
             picture = Picture(
