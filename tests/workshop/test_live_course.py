@@ -100,6 +100,7 @@ def test_only_changed_pages_are_tried_and_a_refusal_is_not_repeated(files, tmp_p
 
 def test_the_open_lessons_and_their_dates_travel_whole(files, tmp_path):
     text = offering("young", "rehearsal", "nesterov", then="opens = 2199-07-01\ndue = 2199-12-01")
+    text += "\n" + offering("chebyshev", then="due = 2199-01-01\nsolutions_wait = true")
     write(files.assignments, f'time_zone = "Europe/Berlin"\nlate_credit = 0.25\n{text}')
     assert lessons_open_now(tmp_path, files) == ["young", "rehearsal"]
     assignments = parse_assignments(files.assignments.read_bytes())

@@ -36,8 +36,17 @@ def assignments_of_class(
 
 
 def lessons_open_now(folder: Path, options: ServerOptions) -> list[str] | None:
-    """The names of the lessons that students may see, in order. None if they may see all."""
+    """The names of the lessons that students may read whole, in order. None if they may read all.
+
+    This is for the book. Its notes and derivations give answers away, so a lesson whose solutions
+    still wait is left out. The list may be empty.
+    """
     assignments = assignments_of_class(folder, options)
     if assignments is None:
         return None
-    return [each.lesson for each in assignments if each.is_open(time.time())]
+    now = time.time()
+    return [
+        each.lesson
+        for each in assignments
+        if each.is_open(now) and not each.withholds_solutions(now)
+    ]
