@@ -43,6 +43,7 @@ def the_readers_files(tmp_path, monkeypatch):
             Path(named[1]).write_text(code, "utf-8")
     (assignments,) = re.findall(r"(?ms)^```toml\n(.*?)^```", TEXTS["assignments.md"])
     Path("term.toml").write_text(assignments, "utf-8")
+    Path("class.csv").write_text("login\nann\n")
     Path("loads.txt").write_text("1\n2\n")
     Path("houses.csv").write_text(
         "area,town,price\n50,Bern,4\n70,Chur,5\n90,Bern,8\n60,Chur,4\n80,Bern,7\n65,Chur,5\n"
@@ -75,6 +76,7 @@ def test_a_workshop_opens_and_is_watched(lab, command):
             "class",
             "class --format csv",
             "class --backup week-3.sqlite3",
+            "class --roster class.csv --issue-codes > codes.csv",
             *GRADING,
         }
         assert lab("class", "--backup", "week-3.sqlite3").status == 0
@@ -85,6 +87,12 @@ def test_a_workshop_opens_and_is_watched(lab, command):
         assert all(lab(*shlex.split(each)).status == 0 for each in GRADING)
         server.send("\x03")
         assert server.exit_status() == 0
+
+
+@on_a_pty
+def test_codes_are_issued_as_printed(lab):
+    (command,) = [c.removesuffix("> codes.csv") for c in COMMANDS if "--issue-codes" in c]
+    assert lab(*shlex.split(command)).out.startswith("login,name,code\nann,ann,")
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

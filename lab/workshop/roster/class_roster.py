@@ -1,6 +1,5 @@
 """The roster that a workshop's options name, with its last good copy to fall back on."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from lab.errors import LabError
@@ -23,18 +22,6 @@ def watched_roster(folder: Path, options: ServerOptions) -> WatchedFile[Roster] 
         return roster
 
     return WatchedFile("roster", options.roster, parse, folder)
-
-
-def roster_of_class(
-    folder: Path, options: ServerOptions, warn: Callable[[str], object] = lambda warning: None
-) -> Roster | None:
-    """Read the roster once. If its last good copy has to stand in, `warn` is told why."""
-    file = watched_roster(folder, options)
-    if file is None:
-        return None
-    if file.warning:
-        warn(file.warning)
-    return file.content
 
 
 def has_heading(path: Path, login_column: str) -> bool:

@@ -149,7 +149,7 @@ def _check_logins(students: list[RosterRow]) -> None:
 def _notes_on(grid: Grid, students: list[RosterRow]) -> list[str]:
     notes = []
     if not grid.header:
-        notes.append(f"No header was found, so {quote(students[0].login)} is the first student.")
+        notes.append(f"No header was found, so line {students[0].line} is the first student.")
     if refused := [row.login for row in students if _REFUSED_BY_OPENSSH.search(row.login)]:
         notes.append(
             f"Newer versions of ssh take {listed(refused)} only as User in ~/.ssh/config,"

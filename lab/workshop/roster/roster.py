@@ -60,9 +60,8 @@ class Roster:
 
     def description(self) -> list[str]:
         """Say how the file was understood, so that a wrong guess is seen at once."""
-        first = next(iter(self.students.values()))
         count = count_with_noun(len(self.students), "student")
-        return [f"{count}; logins from {self.login_source}, as {first.login!r}", *self.notes]
+        return [f"{count}; logins from {self.login_source}", *self.notes]
 
     def without(self, learners: Collection[str]) -> Self:
         return replace(self, rows=tuple(row for row in self.rows if row.learner not in learners))

@@ -129,8 +129,8 @@ def test_a_named_column_shows_where_an_unknown_header_is():
 
 def test_the_guess_and_its_doubts_are_stated():
     assert parse_roster(b"o'neil@x.edu\nbo@x.edu\n").description() == [
-        '2 students; logins from column 1, as "o\'neil@x.edu"',
-        'No header was found, so "o\'neil@x.edu" is the first student.',
+        "2 students; logins from column 1",
+        "No header was found, so line 1 is the first student.",
         'Newer versions of ssh take "o\'neil@x.edu" only as User in ~/.ssh/config,'
         " not on the command line.",
     ]
