@@ -31,11 +31,11 @@ class Grid(NamedTuple):
         return len(self.rows[0][1])
 
     def filled_cells(self, column: int) -> list[str]:
-        return [cell for _, cells in self.rows if (cell := printable(cells[column]))]
+        return [cells[column] for _, cells in self.rows if _is_filled(cells[column])]
 
 
 def is_email(cell: str) -> bool:
-    return bool(_EMAIL.fullmatch(printable(cell)))
+    return "@" in cell and bool(_EMAIL.fullmatch(printable(cell)))
 
 
 def read_grid(data: bytes, wanted_heading: str) -> Grid:
@@ -151,8 +151,13 @@ def _refuse_overlong_rows(header: list[str], rows: list[Row]) -> None:
             )
 
 
+def _is_filled(cell: str) -> bool:
+    """Whether a cell shows anything. Few need the slow test for what is invisible."""
+    return bool(cell.strip() if cell.isprintable() else printable(cell))
+
+
 def _filled_width(cells: list[str]) -> int:
-    return max((number for number, cell in enumerate(cells, 1) if printable(cell)), default=0)
+    return max((number for number, cell in enumerate(cells, 1) if _is_filled(cell)), default=0)
 
 
 def _is_bare_word(row: Row) -> bool:

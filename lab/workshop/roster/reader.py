@@ -36,9 +36,10 @@ def parse_roster(data: bytes, login_column: str | None = None) -> Roster:
     column = _find_column(grid, wanted) if wanted else _guess_login_column(grid)
     email_columns = sorted(_email_columns(grid), key=lambda each: each != column)
     name_columns = _name_columns(grid.header)
+    keys = [heading_key(heading) for heading in grid.header]
     rows = []
     for line, cells in grid.rows:
-        if _is_added_by_canvas(grid.header, cells):
+        if _is_added_by_canvas(dict(zip(keys, map(str.strip, cells), strict=False))):
             rows.append(RosterRow(line, tuple(cells)))
             continue
         login = printable(cells[column])
@@ -111,11 +112,11 @@ def _name_columns(header: tuple[str, ...]) -> list[int]:
     return first + last if first and last else whole or first or last
 
 
-def _is_added_by_canvas(header: tuple[str, ...], cells: list[str]) -> bool:
-    """Whether a row is Canvas's posting policies, its points possible or its test student."""
-    row = {
-        heading_key(heading): printable(cell) for heading, cell in zip(header, cells, strict=False)
-    }
+def _is_added_by_canvas(row: dict[str, str]) -> bool:
+    """Whether a row is Canvas's posting policies, its points possible or its test student.
+
+    `row` has the cells by `heading_key`.
+    """
     if not ("sisloginid" in row or {"student", "id", "section"} <= row.keys()):
         return False
     login = row.get("sisloginid", "")
