@@ -5,11 +5,15 @@ import shlex
 import warnings
 from argparse import Namespace
 from dataclasses import asdict
+from typing import TYPE_CHECKING
 
 from lab.cli.workshop_options import given_options, options_in_force, require_unix
 from lab.course.progress.events import count_with_noun
 from lab.errors import LabError, check_count, check_positive
 from lab.text.spans import printable
+
+if TYPE_CHECKING:
+    from lab.workshop.storage.options import ServerOptions
 
 _FLAGS = {"idle_minutes": "--idle", "ascii_only": "--ascii", "login_column": "--login"}
 """Of the options whose flag is not their own name."""
@@ -30,6 +34,7 @@ def serve(arguments: Namespace) -> None:
     check_count("--port", options.port, 0, 65535)
     check_count("--seats", options.seats, 1, 10_000)
     check_positive("--idle", options.idle_minutes)
+    _check_web_options(options)
     carried_over = [
         _as_typed(name, value)
         for name, value in asdict(options).items()
@@ -46,7 +51,7 @@ def serve(arguments: Namespace) -> None:
             lines += ["", "As last time, until you give --forget:"]
             lines += [f"  {option}" for option in carried_over]
         lines += ["", "'python -m lab class' shows the room. Ctrl+C closes the workshop."]
-        if options.host in ("127.0.0.1", "::1", "localhost"):
+        if options.host in ("127.0.0.1", "::1", "localhost") and not options.public_url:
             lines.append("Only this machine can connect; --host 0.0.0.0 lets the room in.")
         print(printable("\n".join(lines)), flush=True)
 
@@ -59,6 +64,15 @@ def serve(arguments: Namespace) -> None:
             f"{error}\nRemembered from last time: {' '.join(carried_over)}\n"
             "Give an option again to change it, or --forget to drop them all."
         ) from None
+
+
+def _check_web_options(options: "ServerOptions") -> None:
+    if options.web_port is not None:
+        check_count("--web-port", options.web_port, 0, 65535)
+    elif options.certificate or options.private_key or options.public_url:
+        raise LabError("--certificate, --private-key and --public-url need --web-port")
+    if options.private_key and not options.certificate:
+        raise LabError("--private-key needs --certificate")
 
 
 def _as_typed(name: str, value: object) -> str:

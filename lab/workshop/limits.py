@@ -14,6 +14,9 @@ SECOND_CHANCE_SECONDS = 600
 """How long someone whose line dropped at the welcome can start again with the class code."""
 KEEPALIVE_SECONDS = 15
 KEEPALIVES_MISSED = 3
+BROWSER_LOGIN_SECONDS = 12 * 3600
+"""How long a browser stays logged in without a seat or a request."""
+BROWSERS_PER_NAME = 5
 
 TYPED_BYTES_PER_SECOND = 8_000
 """A mouse that never rests sends about 2,000."""
@@ -41,6 +44,8 @@ LESSON_TRIAL_SECONDS = 120
 """How long the changed pages of a lesson may take to open, before students get them."""
 CHECK_SECONDS = 30
 BACKUP_SECONDS = 600
+BOOK_SECONDS = 900
+"""How long the book may take. It gets only the time that the seats leave."""
 
 COLUMNS = 320
 ROWS = 120
@@ -54,6 +59,11 @@ WORST_CASE_STEPS = 20
 def window_size(columns: int, rows: int) -> tuple[int, int]:
     """The size that a seat gets for a client's. One that does not know its size reports zero."""
     return min(columns or 80, COLUMNS), min(rows or 24, ROWS)
+
+
+def pending_web_connections(seats: int) -> int:
+    """How many the web port allows without a seat. A browser loads a page over up to six."""
+    return 6 * seats + SPARE_CONNECTIONS
 
 
 class TokenBucket:

@@ -12,6 +12,7 @@ from contextlib import AsyncExitStack
 from functools import partial
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import asyncssh
 
@@ -35,6 +36,10 @@ from lab.workshop.storage.class_writer import ClassWriter, DatabaseFailure
 from lab.workshop.storage.folder import locked, workshop_folder
 from lab.workshop.storage.imports import Submission
 from lab.workshop.storage.options import ServerOptions
+from lab.workshop.web.extra import require_web_extra
+
+if TYPE_CHECKING:
+    from lab.workshop.web.listener import WebListener
 
 
 async def serve(
@@ -43,7 +48,8 @@ async def serve(
     """Serve until a signal comes. `announce` gets what the lecturer needs to know."""
     await check_private_names()
     stop = _event_set_by_signals()
-    _raise_open_file_limit(options.seats)
+    web = _web_listener(options)
+    _raise_open_file_limit(options)
     folder = workshop_folder()
     roster_file = watched_roster(folder, options)
     roster = roster_file.content if roster_file else None
@@ -75,6 +81,13 @@ async def serve(
                 roster_file.watching(lambda changed: room.admit_only(changed.logins))
             )
         listener = await _listen(options, key, room)
+        if web:
+            try:
+                await stack.enter_async_context(web.listening(room, lambda: fork_client.course))
+            except OSError as error:
+                listener.close()
+                message = _cannot_listen(options.host, "--web-port", options.web_port, error)
+                raise LabError(message) from None
         stack.push_async_callback(room.close)
         stack.callback(listener.close)
         try:
@@ -83,6 +96,7 @@ async def serve(
             raise LabError(f"cannot write in {folder}: {database.reason_for(error)}") from None
         facts = {
             "Hand out": _ssh_line(_public_name(options.host), listener.get_port(), roster),
+            **({"Browser": web.url} if web else {}),
             "Class code": code,
             "Host key": key.get_fingerprint(),
         }
@@ -91,7 +105,18 @@ async def serve(
         about_roster = {"Roster": "\n".join(roster.description())} if roster else {}
         announce({**facts, **about_roster, "Log": str(folder / "log")})
         course.print_news()
+        if web and web.warning:
+            logging.getLogger(__name__).error("warning: %s", web.warning)
         await stop.wait()
+
+
+def _web_listener(options: ServerOptions) -> "WebListener | None":
+    if options.web_port is None:
+        return None
+    require_web_extra()
+    from lab.workshop.web.listener import WebListener
+
+    return WebListener(options)
 
 
 def _event_set_by_signals() -> asyncio.Event:
@@ -129,16 +154,16 @@ async def _listen(options: ServerOptions, key: asyncssh.SSHKey, room: Room) -> a
             keepalive_count_max=limits.KEEPALIVES_MISSED,
         )
     except (OSError, UnicodeError) as error:
-        raise LabError(_cannot_listen(options, error)) from None
+        raise LabError(_cannot_listen(options.host, "--port", options.port, error)) from None
 
 
-def _cannot_listen(options: ServerOptions, error: Exception) -> str:
+def _cannot_listen(host: str, flag: str, port: int | None, error: Exception) -> str:
     number = error.errno if isinstance(error, OSError) else None
     if number == errno.EADDRINUSE:
-        return f"port {options.port} is in use; choose another with --port"
+        return f"port {port} is in use; choose another with {flag}"
     if number == errno.EACCES:
-        return f"this account may not use port {options.port}; choose one above 1023 with --port"
-    return f"{options.host!r} is no address of this machine; --host 0.0.0.0 listens on them all"
+        return f"this account may not use port {port}; choose one above 1023 with {flag}"
+    return f"{host!r} is no address of this machine; --host 0.0.0.0 listens on them all"
 
 
 async def _handle_request(
@@ -184,9 +209,13 @@ def _public_name(host: str) -> str:
     return socket.gethostname() if host in ("", "0.0.0.0", "::") else host
 
 
-def _raise_open_file_limit(seats: int) -> None:
+def _raise_open_file_limit(options: ServerOptions) -> None:
     """Allow a socket, a pty and a link for each seat, and a socket for each pending login."""
+    seats = options.seats
     needed = 4 * seats + limits.SPARE_CONNECTIONS + 200
+    if options.web_port is not None:
+        # A connection takes two descriptors during its TLS handshake.
+        needed += limits.pending_web_connections(seats) * (2 if options.certificate else 1)
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     try:
         if 0 <= soft < needed:

@@ -52,8 +52,8 @@ class ForkClient:
         self.pages: frozenset[Place] = frozenset()
         """What the course holds, whether it is offered or not."""
         self.exercises: tuple[Place, ...] = ()
-        self._course = CourseUpdate({}, [], None)
-        """All updates so far, for a fork server that has to be started again."""
+        self.course = CourseUpdate({}, [], None)
+        """All updates so far, for the book and for a fork server that has to be started again."""
         self._process: asyncio.subprocess.Process | None = None
         self._lock = asyncio.Lock()
 
@@ -72,14 +72,14 @@ class ForkClient:
             )
         assert self._process.stdout
         reply = _last_json_line(await self._process.stdout.read())
-        if "ready" not in reply or not await self._send_update(self._course):
+        if "ready" not in reply or not await self._send_update(self.course):
             await self.stop()
             raise LabError(reply.get("error", "the seats could not start; see the lines above"))
 
     async def update(self, update: CourseUpdate) -> None:
         """Change the course that new seats start with."""
         async with self._lock:
-            self._course = self._course.then(update)
+            self.course = self.course.then(update)
             if not await self._send_update(update):
                 await self._start_again()
 

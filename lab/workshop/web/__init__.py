@@ -1,0 +1,1 @@
+"""The browser's side of the gateway: a login page, seats over websockets, and downloads."""
