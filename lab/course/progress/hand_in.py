@@ -76,7 +76,8 @@ def parse_hand_in(data: bytes) -> HandIn:
                 raise LabError("another attempt has the same 'id'")
         except LabError as error:
             raise LabError(f"attempt {number}: {error}") from None
-    return HandIn(_field(content, "name", str).strip(), list(attempts.values()))
+    name = "" if content.get("name") is None else _field(content, "name", str)
+    return HandIn(name.strip(), list(attempts.values()))
 
 
 def iso_time(seconds: float, timespec: str = "milliseconds") -> str:

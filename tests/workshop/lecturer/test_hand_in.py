@@ -123,7 +123,7 @@ def test_work_is_not_late_by_a_clock_that_is_ahead_of_its_import(term, tmp_path)
     [
         ("work.json", "ANN", "for ann"),
         ("work.json", "bob@uni.example", "for bob"),
-        ("Bob.json", "", "for bob"),
+        ("Bob.json", None, "for bob"),
         ("bob.json", "bbo", "for bob"),
         ("work.json", "", "does not say whose it is"),
         ("work.json", "eve", "'eve' is not on the roster"),
