@@ -97,7 +97,7 @@ def _as_entry(event: Event) -> dict[str, object]:
         "kind": event.kind,
     }
     if event.kind == EventKind.ANSWER:
-        entry["answer"] = details["answer"]
+        entry["answer"] = details["answer"][:_MAX_CHARACTERS]  # One paste must not bar the rest.
         entry["correct"] = details["correct"]
         entry["solves"] = details.get("solves", details["correct"])
     elif event.kind == EventKind.HINT:

@@ -258,6 +258,11 @@ def test_an_export_replaces_only_an_earlier_one_that_it_contains(lab, tmp_path):
     assert (printed.status, "--name" in printed.err) == (0, True)
 
 
+def test_an_overlong_answer_is_cut_and_bars_no_export(term):
+    path = term.at_home("ann", work(PAGE, "wrong", answer="1" * 200_000))
+    assert len(read_hand_in(path).attempts[0].details["answer"]) == 100_000
+
+
 def test_progress_of_format_1_exports_and_is_left_as_it_was(lab, lab_home, tmp_path):
     original = ROOT / "tests/course/format-1/progress.sqlite3"
     lab_home.mkdir()
