@@ -61,7 +61,7 @@ async def test_a_long_address_gets_in_by_its_issued_code_alone(term, tmp_path):
         await client.press(f"{term.codes[LONG]}\r", f"Welcome, {LONG}")
         await client.sees(f"(?s){term.codes[LONG]}.*I have noted it")
     await until(lambda: f"{LONG!r} left" in term.log)
-    assert "Permission denied" in await refusal(term, LONG)  # No second chance at the welcome.
+    assert "Permission denied" in await refusal(term, LONG.upper())  # No second chance.
     assert [each.has_come for each in WorkshopClient().records() if each.name == LONG] == [True]
 
 
