@@ -118,10 +118,11 @@ class Experiment:
             if run is None or self.code_files:  # A file's process serves one run at a time.
                 return None
             index = len(results)
-            rest = [attempt(index, lambda *arguments, **options: run)]
-            rest += [attempt(later, _first_step) for later in range(index + 1, len(self.methods))]
-            unfinished = frozenset(each.key for each in rest)
-            return replace(outcome_of(results + rest), unfinished=unfinished)
+            current = attempt(index, lambda *arguments, **options: run)
+            later = [attempt(each, _first_step) for each in range(index + 1, len(self.methods))]
+            outcome = outcome_of([*results, current, *later])
+            begun = [it for it in later if isinstance(it, LabelledRun) and it.run.steps <= 1]
+            return replace(outcome, unfinished=frozenset(it.key for it in (current, *begun)))
 
         def report(now: State) -> None:
             if watch:

@@ -7,10 +7,10 @@ from lab.algorithms import Run
 from lab.errors import LabError, unknown
 from lab.experiment.knobs import Settings
 from lab.experiment.limits import UNLIMITED, Limits
-from lab.experiment.pending import PendingNames
 from lab.experiment.scope import RunNames, problem_names
 from lab.expressions.evaluate import Scope
 from lab.expressions.functions import SERIES
+from lab.expressions.pending import PendingNames
 from lab.problems import Problem
 
 

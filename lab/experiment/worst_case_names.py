@@ -1,5 +1,6 @@
 """The names by which expressions reach a method's worst case and its proof."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import get_args
@@ -56,9 +57,9 @@ WORST_CASE_NAMES: dict[str, Callable[..., float]] = {
 }
 """Each takes a run, and then the expression's own arguments."""
 _CERTIFICATE_NAMES = ("certified_rate", "certified_V", "cycle_period", "standing")
+_SLOW_NAME = re.compile(rf"\.({'|'.join([*WORST_CASE_NAMES, *_CERTIFICATE_NAMES])})\b")
 
 
 def needs_solver(text: str) -> bool:
     """Whether a text may hold one of these names, or one that needs a certificate."""
-    calls = (f"{name}(" for name in WORST_CASE_NAMES)
-    return any(f".{name}" in text for name in (*calls, *_CERTIFICATE_NAMES))
+    return bool(_SLOW_NAME.search(text))

@@ -20,11 +20,14 @@ Value = float | str | Vector
 Scope = Mapping[str, Any]
 """Names to values or functions. The functions of `ARITHMETIC` are always there too."""
 
+_PLAIN_NUMBER = re.compile(r"[0-9]{1,15}(\.[0-9]{1,20})?")
 _INNER_PRODUCT = re.compile(r"⟨|<[^<>,]*, *[^\W\d][^<>]*>")
 
 
 def evaluate(source: str, scope: Scope, *, bars_are_norms: bool = False) -> Value:
     """The value of an expression: a number, a text or a series. |v| may be read as ‖v‖."""
+    if _PLAIN_NUMBER.fullmatch(source):  # Most options are, and need no look at the scope's names.
+        return float(source)
     with np.errstate(all="ignore"):
         tree = parse_expression(source, Vocabulary(scope))
         return evaluate_tree(_with_norms(tree) if bars_are_norms else tree, scope)

@@ -9,6 +9,7 @@ import numpy as np
 from lab.errors import LabError
 from lab.expressions.functions import ARITHMETIC
 from lab.expressions.notation import GREEK, canonical_name_or_none, in_latin_letters
+from lab.expressions.pending import StillRunning
 
 MAX_PRODUCT_LETTERS = 40
 # With a known, asinh(x) must not silently become a·sinh(x), nor eta become e·t·a.
@@ -44,6 +45,8 @@ class Vocabulary:
             return callable(ARITHMETIC.get(key or ""))
         try:
             return callable(self._values.get(key))
+        except StillRunning:
+            raise
         except LabError:  # A number that this problem lacks. Evaluating it will say so.
             return False
 

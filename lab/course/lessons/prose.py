@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from lab.errors import LabError
-from lab.experiment.pending import StillRunning
 from lab.expressions.evaluate import Scope, evaluate
+from lab.expressions.pending import StillRunning
 from lab.text.ascii import for_terminal, is_ascii_only
 from lab.text.formula_wrap import wrap_formula
 from lab.text.spans import Line, Span, format_number, printable

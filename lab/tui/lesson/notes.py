@@ -26,10 +26,12 @@ class NotesScreen(TextScreen):
 
     BINDINGS: ClassVar[list[BindingType]] = priority_bindings(("m", "back"))
 
-    def __init__(self, page: Page, scope: Scope, hit: Hit | None, *, is_a_hint: bool) -> None:
+    def __init__(
+        self, page: Page, get_scope: Callable[[], Scope], hit: Hit | None, *, is_a_hint: bool
+    ) -> None:
         super().__init__(f"Notes: {page.title}", self._text)
         self._notes = page.notes
-        self._scope = scope
+        self._get_scope = get_scope
         self._hit_to_show = hit
         self._is_a_hint = is_a_hint
 
@@ -41,13 +43,13 @@ class NotesScreen(TextScreen):
         if self._hit_to_show:  # Its row is known only now, with the width.
             self.text.top = self._row_above(self._hit_to_show, width)
             self._hit_to_show = None
-        return [[], *notes_lines(self._notes, self._scope, width)]
+        return [[], *notes_lines(self._notes, self._get_scope(), width)]
 
     def _row_above(self, hit: Hit, width: int) -> int:
         """The row before the hit's section, or one near the match if that is far down in it."""
         index = hit.section.note_index
-        section = notes_lines([self._notes[index]], self._scope, width)
-        start = len(notes_lines(self._notes[: index + 1], self._scope, width)) - len(section)
+        section = notes_lines([self._notes[index]], self._get_scope(), width)
+        start = len(notes_lines(self._notes[: index + 1], self._get_scope(), width)) - len(section)
         match = hit.query.best_of([plain_text([line]) for line in section])
         return start + max(match - MAX_ROWS_ABOVE_MATCH, 0)
 

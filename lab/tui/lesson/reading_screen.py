@@ -163,12 +163,14 @@ class ReadingScreen(KnobScreen):
         if self.must_wait(WAIT_FOR_DERIVATION):
             return
         self.update_controller()
-        page = self.open_page.page
-        scope = self.open_page.scope
-        if hit and not scope:  # The page has only just opened, and its run may be slow.
-            scope = page.opening_scope()
+        open_page, page = self.open_page, self.open_page.page
+        # After a search the page has only just opened, and its run may be slow.
+        opening_scope = page.opening_scope() if hit and not open_page.scope else {}
         self.session.record_reading_notes()
-        self.app.push_screen(NotesScreen(page, scope, hit, is_a_hint=self.session.notes_are_a_hint))
+        is_a_hint = self.session.notes_are_a_hint
+        self.app.push_screen(
+            NotesScreen(page, lambda: opening_scope or open_page.scope, hit, is_a_hint=is_a_hint)
+        )
 
     def action_results(self) -> None:
         lesson = self.open_page.lesson

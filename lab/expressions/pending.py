@@ -11,7 +11,7 @@ class StillRunning(LabError):
 
 
 class PendingNames(Mapping[str, Any]):
-    """An expression is read as it will be when these names have values, but cannot use them."""
+    """Names that an expression may hold, though to use one raises `StillRunning`."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self._names = frozenset(names)
