@@ -7,15 +7,20 @@ from functools import cache, cached_property
 from string import ascii_uppercase
 from typing import NamedTuple
 
+from lab.course.exercise_session import ExerciseSession
 from lab.course.lessons.exercises.answer_meaning import meaning_of
 from lab.course.lessons.exercises.parts import Choose, Code, Compute, SupplyLine, Tune, Write
 from lab.course.lessons.prose import fill, unmarked
 from lab.course.lessons.variables import with_numbers
+from lab.course.progress.learner_progress import Progress
 from lab.course.progress.learner_record import FirstAnswer, LearnerRecord
+from lab.course.progress.saver import Saver
 from lab.expressions.evaluate import Scope
 from lab.expressions.notation import without_left_side
 from lab.tui.classroom.survey import CoursePage
 
+LECTURER = "the lecturer"
+"""The name from which the numbers on the projector are drawn."""
 MAX_BARS = 6
 """Of typed answers. The rarer ones share a further bar."""
 MAX_FORMULA_LENGTH = 60
@@ -44,12 +49,13 @@ class Poll:
         self.exercise = page.page.exercise
         self.part = self.exercise.parts[index]
         self._page_scope = scope
-        self._scope = with_numbers(scope, self.exercise.draw("").numbers)
+        session = ExerciseSession(self.exercise, page.place, Progress([], Saver(), LECTURER))
+        self._scope = session.scope(scope)
         self._meaning_of = cache(lambda answer: meaning_of(answer, self.part, self._scope))
 
     @property
     def question(self) -> str:
-        """Filled prose, with one draw of the numbers if they vary."""
+        """Filled prose, with the lecturer's numbers if they vary."""
         line = (
             f"\n\n    {self.part.left_side.strip()} ?" if isinstance(self.part, SupplyLine) else ""
         )

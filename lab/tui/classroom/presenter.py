@@ -19,6 +19,7 @@ from lab.experiment.experiment import Experiment
 from lab.tui.classroom.announcer import Announcer
 from lab.tui.classroom.page_chooser import page_chooser
 from lab.tui.classroom.pictures import picture_of
+from lab.tui.classroom.poll import LECTURER
 from lab.tui.classroom.poll_screen import PollScreen
 from lab.tui.classroom.projected_screen import ProjectedScreen
 from lab.tui.classroom.survey import CoursePage, Survey
@@ -41,7 +42,7 @@ class Lectern:
 
     def __init__(self, app: App[Any], course: Sequence[Lesson]) -> None:
         self.course = course
-        self.progress = Progress([], _Forgetful())
+        self.progress = Progress([], _Forgetful(), LECTURER)
         self.policy = Policy(only_files=())
         self.save_monitor = SaveMonitor(app, self.progress, lambda: None)
         self.code_drafts = CodeDrafts()

@@ -61,7 +61,7 @@ class Footer(View):
             (self.notice or self._guidance(), "accent"),
         ]
         banner = self.lab.banner()
-        lines = [banner] if banner else []
+        lines = wrap(banner, width, hanging=1)[:MAX_NOTICE_ROWS] if banner else []
         for text, style in messages:
             if text:
                 message = [Span(f" {printable(text)}", style)]
