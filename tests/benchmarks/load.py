@@ -24,6 +24,7 @@ sys.path.extend(map(str, Path(__file__).resolve().parents[1:3]))
 
 from workshop.rig import LESSONS, Server, Terminal, is_running, until
 
+from lab.course.invitation import RENEW_SECONDS, Invitation
 from lab.course.lessons.discovery import find_lesson, load_course
 from lab.workshop import control
 
@@ -114,9 +115,12 @@ async def invite_and_follow(server, learners, lesson, number):
 
     for learner in learners:
         learner.received.clear()
-    invitation = {"invite": [lesson.name, lesson.pages[number].id]}
-    control.send_request(server.home / "workshop", {"tell": invitation})
-    await asyncio.gather(*map(follow, learners))
+    invitation = Invitation(time.monotonic_ns(), (lesson.name, lesson.pages[number].id))
+    following = asyncio.gather(*map(follow, learners))
+    while not following.done():  # An invitation lapses unless it is renewed.
+        control.send_request(server.home / "workshop", {"tell": {"invitation": invitation}})
+        await asyncio.wait([following], timeout=RENEW_SECONDS)
+    await following
 
 
 async def warm_up(server, learners, tour, rehearsal):
