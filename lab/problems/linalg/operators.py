@@ -2,19 +2,32 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from inspect import getattr_static, isfunction
+from typing import Any
 
 import numpy as np
 
 from lab.problems.base import Vector
 
 
+def _on_copies(method: Callable[[Any, Vector], Vector]) -> Callable[[Any, Vector], Vector]:
+    """A user's method, made to share no array with its caller."""
+
+    def call(self: Any, x: Vector) -> Vector:
+        return np.array(method(self, np.array(x, dtype=float)), dtype=float)
+
+    return call
+
+
 class Hessian(ABC):
     """The matrix H of a `Quadratic`: symmetric, positive semidefinite, and applied as `H @ x`.
 
     It need not hold its entries. A subclass that cannot list its eigenvalues overrides `extremes`
-    and `in_range`.
+    and `in_range`. Its methods get copies of vectors, and what they return is copied, so they may
+    overwrite their argument or reuse a buffer.
 
     Example:
         >>> from lab import problems
@@ -24,6 +37,14 @@ class Hessian(ABC):
         >>> H.eigenvalues.round(9)
         array([1., 3.])
     """
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        # Callers keep a product, or update it in place. The lab's own are new arrays anyway.
+        super().__init_subclass__(**options)
+        for name in ("__matmul__", "to_eigenbasis", "from_eigenbasis", "in_range"):
+            method = getattr_static(cls, name)
+            if isfunction(method) and not method.__module__.startswith("lab.problems."):
+                setattr(cls, name, _on_copies(method))
 
     def __repr__(self) -> str:
         return f"<Hessian: {type(self).__name__}>"
