@@ -1,6 +1,7 @@
 """The wrong kind of argument gets a LabError that says what to write."""
 
 import inspect
+import re
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -78,3 +79,19 @@ def test_the_refusal_says_what_to_write(call, advice):
 def test_a_move_may_hold_a_list_or_an_array_of_one_number():
     done = run(Returning(Move(np.array([0.5]), gradient=[2, 4, 6, 8])), PROBLEM, 1)
     assert (done.x.tolist(), done.step.tolist()) == ([-1, -2, -3, -4], [0.5])
+
+
+def test_no_seed_draws_one_and_tells_which():
+    drawn = problems.regression(5, 3, seed=None)
+    seed = int(re.search(r"seed=(\d+)", drawn.notes[0])[1])
+    assert np.array_equal(drawn.solution, problems.regression(5, 3, seed=seed).solution)
+    assert not np.array_equal(drawn.solution, problems.regression(5, 3, seed=None).solution)
+
+    young = algorithms.Young(order="random", seed=None)
+    again = algorithms.Young(order="random", seed=int(young.seed))
+    assert np.array_equal(run(young, PROBLEM, 20).step, run(again, PROBLEM, 20).step)
+    assert young != algorithms.Young(order="random", seed=None)
+
+
+def test_a_matrix_needs_no_name():
+    assert problems.from_matrix([[1.0]], name=None).name == "matrix"

@@ -10,6 +10,7 @@ import numpy as np
 from lab.algorithms.method import Move, State, Tuned
 from lab.algorithms.profile import MethodProfile
 from lab.errors import LabError, check_choice, check_count
+from lab.problems.base import new_seed
 
 Order = Literal["short-first", "long-first", "fractal", "leja", "random"]
 
@@ -31,7 +32,7 @@ class Young(Tuned):
         cycle: T, after which it restarts. By default, the whole run.
         order: "leja", "fractal", "short-first", "long-first" or "random". It changes nothing at the
             end of a cycle on paper, and decides how much rounding is amplified.
-        seed: For the random order.
+        seed: For the random order. None draws one, which then stands here.
         mu: The μ to tune for. By default, the problem's.
         L: The L to tune for. By default, the problem's.
 
@@ -64,6 +65,8 @@ class Young(Tuned):
         check_count("cycle", self.cycle, 1, 2**20)
         check_choice("order", self.order, get_args(Order))
         check_count("seed", self.seed)
+        if self.seed is None and self.order == "random":
+            object.__setattr__(self, "seed", new_seed())
 
     def move(self, now: State) -> Move:
         mu, L = self.interval(now.problem)

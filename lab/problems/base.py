@@ -210,6 +210,11 @@ def as_vector(name: str, values: ArrayLike, length: int | None = None) -> Vector
     return vector
 
 
+def new_seed() -> int:
+    """A seed drawn at random, for a user who gives None, as NumPy's users do."""
+    return int(np.random.default_rng().integers(2**31))
+
+
 def random_start(d: int, seed: int = 0) -> Vector:
     """A seeded direction of length 1."""
     start = np.random.default_rng([seed, 0]).standard_normal(d)

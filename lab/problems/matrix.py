@@ -56,6 +56,7 @@ def from_matrix(
         >>> problem.solution.round(9), round(problem.f_star, 9)
         (array([1., 2.]), -7.0)
     """
+    name = "matrix" if name is None else name
     if not isinstance(name, str):
         raise LabError(f'name must be text, as in name="stiffness", not {type(name).__name__}')
     return from_rounded(matrix, b, name)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lab.errors import check_count, check_given, check_range
-from lab.problems.base import MAX_DIMENSION, MAX_SCALE, check_curvatures
+from lab.problems.base import MAX_DIMENSION, MAX_SCALE, check_curvatures, new_seed
 from lab.problems.linalg.operators import Factored, Laplacian
 from lab.problems.matrix import MAX_DECOMPOSED, from_matrix
 from lab.problems.quadratic import Quadratic
@@ -85,7 +85,7 @@ def regression(
         d: The number of features.
         kappa: The ratio of the greatest eigenvalue to the least that is not 0.
         noise: The standard deviation of what is added to the targets y.
-        seed: Chooses A, the true coefficients and the noise.
+        seed: Chooses A, the true coefficients and the noise. None draws one, which `notes` gives.
 
     Returns:
         A `Quadratic` that starts at zero.
@@ -101,6 +101,10 @@ def regression(
     check_range("kappa", kappa, 1, 1e16)
     check_range("noise", noise, 0, 1e6)
     check_count("seed", seed)
+    notes: tuple[str, ...] = ()
+    if seed is None:
+        seed = new_seed()
+        notes = (f"The seed was drawn at random; seed={seed} gives this problem again.",)
     random, rank = np.random.default_rng(seed), min(n, d)
     # The features are built from their singular values, so the spectrum is known exactly.
     left = np.linalg.qr(random.standard_normal((n, rank))).Q
@@ -112,6 +116,7 @@ def regression(
     fit = right[:, :rank] @ (target @ left / singular)
     return LeastSquares(
         name="regression",
+        notes=notes,
         rows=Rows(features, target),
         hessian=Factored(np.pad(curvatures, (0, d - rank)), right),
         minimiser=fit,
