@@ -1,3 +1,3 @@
 """The version, apart from `lab/__init__.py` so that the commands need not import that."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

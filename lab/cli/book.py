@@ -3,7 +3,6 @@
 import os
 from argparse import Namespace
 from collections.abc import Sequence
-from importlib.util import find_spec
 from pathlib import Path
 
 from lab.charts.export.saving import destination, write_whole
@@ -12,10 +11,9 @@ from lab.course.lessons.discovery import find_lesson, load_course
 from lab.course.lessons.lesson import Lesson
 from lab.course.lessons.lesson_parser import read_lesson
 from lab.errors import LabError
+from lab.extras import require_extra
 from lab.text.ascii import ascii_only
 from lab.text.spans import Span, printable
-
-PLOT_EXTRA = ("jinja2", "matplotlib")
 
 
 def book_command(options: Namespace) -> None:
@@ -24,9 +22,7 @@ def book_command(options: Namespace) -> None:
     course = load_course(options.lessons)
     lessons = _chosen_lessons(options.names, course) or course
     _check_can_write(path, [*course, *lessons])
-    if missing := [package for package in PLOT_EXTRA if not find_spec(package)]:
-        command = f"python -m pip install {' '.join(missing)}"
-        raise LabError(f"a book needs the extra 'plot'; get it with: {command}")
+    require_extra("plot", "a book")
     from lab.book.document import book_html
 
     page_count = sum(len(lesson.pages) for lesson in lessons)

@@ -4,6 +4,7 @@ import re
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 
 from lab.errors import LabError
+from lab.extras import install_command
 from lab.suggestions import suggestion
 
 FIRST_YEAR, LAST_YEAR = 2000, 2199
@@ -23,7 +24,7 @@ def read_time_zone(name: str) -> tzinfo:
 
     known = zoneinfo.available_timezones()
     if not known:
-        raise LabError("this machine knows no time zones; run: python -m pip install tzdata")
+        raise LabError(f"this machine knows no time zones; run: {install_command('tzdata')}")
     # Names such as EST and Etc/GMT+1 exist, but lack daylight saving or have the sign reversed.
     places = sorted(each for each in known if "/" in each and not each.startswith("Etc/"))
     if name in places or name == "UTC":

@@ -19,6 +19,7 @@ import asyncssh
 from lab.course.invitation import Invitation
 from lab.course.progress import database
 from lab.errors import LabError
+from lab.extras import require_extra
 from lab.workshop import control, limits
 from lab.workshop.auth.authenticator import Authenticator
 from lab.workshop.auth.changes import Change
@@ -36,7 +37,6 @@ from lab.workshop.storage.class_writer import ClassWriter, DatabaseFailure
 from lab.workshop.storage.folder import locked, workshop_folder
 from lab.workshop.storage.imports import Submission
 from lab.workshop.storage.options import ServerOptions
-from lab.workshop.web.extra import require_web_extra
 
 if TYPE_CHECKING:
     from lab.workshop.web.listener import WebListener
@@ -113,7 +113,7 @@ async def serve(
 def _web_listener(options: ServerOptions) -> "WebListener | None":
     if options.web_port is None:
         return None
-    require_web_extra()
+    require_extra("web", "--web-port")
     from lab.workshop.web.listener import WebListener
 
     return WebListener(options)

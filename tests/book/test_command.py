@@ -110,7 +110,8 @@ def test_without_the_extra_the_message_says_how_to_get_it(lab, monkeypatch, pack
     monkeypatch.setitem(sys.modules, package, None)
     status, _, err = lab("book", "--save", "b.html")
     assert status == 2
-    assert f"pip install {package}" in err
+    assert "needs the extra 'plot'; get it with: " in err
+    assert f" '{package}>=" in err
 
 
 def test_only_a_terminal_is_shown_the_progress(lab, monkeypatch):

@@ -87,7 +87,7 @@ def test_every_chart_can_be_a_picture(lab, tmp_path):
 def test_without_matplotlib_the_message_says_how_to_get_it(lab, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     status, _, err = lab(*SMALL, "--save", tmp_path / "a.png")
-    assert (status, "pip install matplotlib" in err) == (2, True)
+    assert (status, " 'matplotlib>=" in err) == (2, True)
     assert not list(tmp_path.iterdir())
 
 

@@ -151,5 +151,5 @@ def test_without_matplotlib_a_run_is_text_and_plot_says_how_to_get_it(monkeypatc
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     html = descent(0.5)._repr_html_()
     assert ("after 10 steps" in html, "<img" in html) == (True, False)
-    with pytest.raises(LabError, match="pip install matplotlib"):
+    with pytest.raises(LabError, match=r"pip install .*'matplotlib>="):
         lab.plot(descent(0.5))

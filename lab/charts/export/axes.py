@@ -28,7 +28,7 @@ from lab.charts.drawing.plot import (
     Rule,
     Table,
 )
-from lab.errors import LabError
+from lab.extras import require_extra
 from lab.problems.base import Vector
 from lab.text.spans import format_number, printable
 
@@ -77,12 +77,7 @@ class _Direction(NamedTuple):
 
 def require_matplotlib() -> None:
     """Raise a LabError that says how to get matplotlib, if it is missing."""
-    try:
-        import matplotlib  # noqa: F401
-    except ImportError:
-        raise LabError(
-            "pictures need matplotlib; get it with: python -m pip install matplotlib"
-        ) from None
+    require_extra("plot", "a picture", only="matplotlib")
 
 
 @contextmanager

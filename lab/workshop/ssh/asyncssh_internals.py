@@ -14,6 +14,7 @@ from typing import cast
 import asyncssh
 
 from lab.errors import LabError
+from lab.extras import install_command
 
 _CONNECTION_MODULE = vars(asyncssh.connection)
 _saslprep: Callable[[str], str] = _CONNECTION_MODULE.get("saslprep", str)
@@ -52,7 +53,7 @@ async def check_private_names() -> None:
     if missing:
         raise LabError(
             f"asyncssh {asyncssh.__version__} has no {' or '.join(missing)}, which the workshop"
-            " needs to keep its clients within limits; pip install 'asyncssh==2.24.*'"
+            f" needs to keep its clients within limits; run: {install_command('asyncssh==2.24.*')}"
         )
 
 

@@ -3,16 +3,15 @@
 import asyncio
 import logging
 import ssl
-import tomllib
 
 import pytest
 from workshop.rig import CLASS_CODE, PATIENCE, ROOT
 from workshop.web.echo import echo_workshop, write_certificate
 
+from lab import extras
 from lab.errors import LabError
 from lab.workshop import limits
 from lab.workshop.storage.options import ServerOptions
-from lab.workshop.web import extra
 from lab.workshop.web.site import Site, plain_http_warning
 from lab.workshop.web.tls import tls_context
 
@@ -142,8 +141,7 @@ def test_a_mistake_in_the_options_is_named(lab, options, message):
 
 
 def test_a_missing_extra_says_how_to_get_it(lab, monkeypatch):
-    monkeypatch.setattr(extra, "find_spec", lambda module: module != "aiohttp")
+    monkeypatch.setattr(extras, "find_spec", lambda module: module != "aiohttp")
     error = lab("serve", "--port", 0, "--web-port", 0).err
-    assert "needs the extra 'web'; get it with: python -m pip install 'aiohttp>=" in error
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    assert list(extra.REQUIREMENTS.values()) == project["optional-dependencies"]["web"]
+    assert "needs the extra 'web'; get it with: " in error
+    assert " 'aiohttp>=" in error
