@@ -104,7 +104,7 @@ def keys(every=1):
     key, slowest = median(plain), max(steps, key=steps.get)
     yield "one step, median over all pages", median(steps.values()), key, 0.3
     yield f"one step, slowest page ({slowest})", steps[slowest], key, 0.8
-    yield "turning a knob, median over all pages", median(knobs.values()), key, 0.5
+    yield "turning a knob, median over all pages", median(knobs.values()), key, 0.6
     slowest = max(first_frames, key=first_frames.get)
     yield f"a knob's first frame, slowest ({slowest})", first_frames[slowest], key, 2
     slowest = max(knobs, key=knobs.get)

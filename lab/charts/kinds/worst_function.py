@@ -126,7 +126,10 @@ def _graph(function: Problem, shown: list[StyledRun]) -> _View:
     """The graph of a function of one variable."""
     x = Axis.around([_points_in_view(shown)], "x", margin=0.12)
     across = np.linspace(*x.ends, _CURVE_POINTS)
-    values = np.array([function.value(point) for point in across[:, np.newaxis]])
+    values = np.empty_like(across)
+    for index in range(len(across)):
+        report_progress()
+        values[index] = function.value(across[index : index + 1])
     return _View(
         x,
         Axis.around([values, 0]),

@@ -18,7 +18,7 @@ from lab.tui.experiment.job import Display, ExperimentJob
 from lab.tui.experiment.preview import Preview, preview_of
 
 WAIT_SECONDS = 0.08  # Quicker work is waited for, so that a key finds its result.
-PREVIEW_AFTER_SECONDS = 0.035  # A frame waits less, if it can show a preview.
+PREVIEW_AFTER_SECONDS = 0.03  # A frame waits less, if it can show a preview.
 
 
 class ExperimentController:

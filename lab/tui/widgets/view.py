@@ -67,11 +67,16 @@ class View(Widget):
     def on_resize(self) -> None:
         self.redraw()
 
+    def notify_style_update(self) -> None:
+        super().notify_style_update()
+        self._look = None
+
     def render_lines(self, crop: Region) -> list[Strip]:
         """The rows in `crop`. A view has no border or padding, so Textual has nothing to add."""
-        look = _Look(self.size.width, self.rich_style, self.background_colors[1], self.lab.light)
-        if look != self._look:
-            self._look, self._painted_rows = look, {}
+        width, light, look = self.size.width, self.lab.light, self._look
+        if not look or (look.width, look.light) != (width, light):
+            look = self._look = _Look(width, self.rich_style, self.background_colors[1], light)
+            self._painted_rows = {}
         strips = []
         for y in crop.line_range:
             line = self._line_at(y)
