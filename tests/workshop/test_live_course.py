@@ -14,7 +14,6 @@ from lab.course.lessons.discovery import BUILT_IN
 from lab.errors import LabError
 from lab.workshop.lecturer.client import WorkshopClient
 from lab.workshop.seats.course_update import assignments_as_json, assignments_from_json
-from lab.workshop.storage.class_assignments import lessons_open_now
 from lab.workshop.storage.options import ServerOptions
 from lab.workshop.storage.served_course import ServedCourse
 from lab.workshop.storage.watched_course import WatchedCourse
@@ -98,11 +97,10 @@ def test_only_changed_pages_are_tried_and_a_refusal_is_not_repeated(files, tmp_p
     assert "it does not run" in course.warnings[0]
 
 
-def test_the_open_lessons_and_their_dates_travel_whole(files, tmp_path):
+def test_assignments_travel_to_a_seat_whole(files):
     text = offering("young", "rehearsal", "nesterov", then="opens = 2199-07-01\ndue = 2199-12-01")
     text += "\n" + offering("chebyshev", then="due = 2199-01-01\nsolutions_wait = true")
     write(files.assignments, f'time_zone = "Europe/Berlin"\nlate_credit = 0.25\n{text}')
-    assert lessons_open_now(tmp_path, files) == ["young", "rehearsal"]
     assignments = parse_assignments(files.assignments.read_bytes())
     arrived = assignments_from_json(assignments_as_json(assignments))
     assert arrived.entries == assignments.entries

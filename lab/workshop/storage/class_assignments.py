@@ -1,6 +1,5 @@
 """A class's assignments, for whoever reads them once and does not follow them."""
 
-import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -33,20 +32,3 @@ def assignments_of_class(
     if file.warning and warn:
         warn(file.warning)
     return file.content
-
-
-def lessons_open_now(folder: Path, options: ServerOptions) -> list[str] | None:
-    """The names of the lessons that students may read whole, in order. None if they may read all.
-
-    This is for the book. Its notes and derivations give answers away, so a lesson whose solutions
-    still wait is left out. The list may be empty.
-    """
-    assignments = assignments_of_class(folder, options)
-    if assignments is None:
-        return None
-    now = time.time()
-    return [
-        each.lesson
-        for each in assignments
-        if each.is_open(now) and not each.withholds_solutions(now)
-    ]
