@@ -89,3 +89,11 @@ def test_an_environment_without_pip_gets_another_command(without, monkeypatch, u
     monkeypatch.setattr(sys, "executable", "/lab/python")
     monkeypatch.setattr(extras.shutil, "which", lambda program: uv)
     assert extras.install_command("a>=1") == command
+
+
+def test_a_checkout_that_lacks_the_solver_says_how_to_get_it(lab, monkeypatch):
+    monkeypatch.setitem(sys.modules, "clarabel", None)
+    status, _, error = lab("certify", "--method", "gradient-descent:step=0.123", "--steps", 2)
+    assert status == 2
+    (requirement,) = (text for text in PROJECT["dependencies"] if text.startswith("clarabel"))
+    assert error.endswith(f"get it with: {extras.install_command(requirement)}\n")

@@ -8,11 +8,14 @@ import sqlite3
 import subprocess
 import sys
 import time
+import warnings
 from contextlib import asynccontextmanager, closing
 from pathlib import Path
 
-import asyncssh
 import pyte
+
+with warnings.catch_warnings(action="ignore"):  # Of key types that we never use.
+    import asyncssh
 
 ROOT = Path(__file__).resolve().parents[2]
 LESSONS = Path(__file__).with_name("lessons")
@@ -207,7 +210,7 @@ class Terminal(Display, asyncssh.SSHClientSession):
 class Program(Display):
     """A program on a pty of its own."""
 
-    def __init__(self, *command, env):
+    def __init__(self, *command, env, cwd=ROOT):
         super().__init__()
         self._pty, terminal = os.openpty()
         self.resize(80, 24)
@@ -215,7 +218,7 @@ class Program(Display):
         self.process = subprocess.Popen(
             [sys.executable, "-c", take_over, *map(str, command)],
             stdin=terminal,
-            cwd=ROOT,
+            cwd=cwd,
             env={"PATH": os.environ["PATH"], "TERM": "xterm-256color", "PYTHONUTF8": "1", **env},
         )
         self._terminal = terminal  # Kept open, so that the last output can still be read.

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lab.errors import LabError
+from lab.extras import install_command
 from lab.problems.base import Vector
 
 Callback = Callable[[], object]
@@ -50,7 +52,11 @@ def minimise(
     callback: Callback | None = None,
 ) -> Solution:
     """Minimise ⟨costs, x⟩ while one vector is zero, one has no negative entry, and matrices ⪰ 0."""
-    import clarabel
+    try:
+        import clarabel
+    except ModuleNotFoundError:  # As in a checkout that was updated, but not installed again.
+        command = install_command("clarabel>=0.11")
+        raise LabError(f"a worst case needs clarabel; get it with: {command}") from None
     from scipy.sparse import csc_matrix
 
     zero = zero or Affine(np.zeros(0), np.zeros((len(costs), 0)))
