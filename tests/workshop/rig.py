@@ -28,7 +28,7 @@ from lab.cli import main
 from lab.workshop import limits
 from lab.workshop.seats import fork_client
 vars(limits).update({})
-fork_client.PRELOADED_MODULES = ["plotext"]
+fork_client.PRELOADS = False
 sys.exit(main())
 """
 

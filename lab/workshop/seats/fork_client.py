@@ -19,20 +19,8 @@ from lab.workshop.seats.course_update import CourseUpdate
 FORK, UPDATE = b"f", b"u"
 """The requests to the fork server."""
 
-PRELOADED_MODULES = (
-    "lab.problems.readers.tables.features",
-    "lab.problems.readers.formats",
-    "mpmath",
-    "plotext",
-    "scipy.fft",
-    "scipy.integrate",
-    "scipy.interpolate",
-    "scipy.optimize",
-    "scipy.sparse.csgraph",
-    "scipy.sparse.linalg",
-    "textual.drivers.linux_driver",
-)
-"""What the app imports only on use. The fork server imports it at once, for all seats to share."""
+PRELOADS = True
+"""Whether the fork server first loads all that seats may use. Tests save its seconds."""
 
 _READ_BYTES = 65_536
 _INHERITED_VARIABLES = (
@@ -54,7 +42,7 @@ class ForkClient:
     """Starts the fork server, and asks it for a process for each seat."""
 
     def __init__(self, ascii_only: bool) -> None:
-        self._argument = json.dumps([ascii_only, PRELOADED_MODULES])
+        self._argument = json.dumps([ascii_only, PRELOADS])
         self.pages: frozenset[Place] = frozenset()
         """What the course holds, whether it is offered or not."""
         self.exercises: tuple[Place, ...] = ()

@@ -4,8 +4,6 @@ Its standard input is a socket, over which the gateway sends each seat's pty and
 update of the course. On its standard output it gives one line of JSON: "ready", or an error.
 """
 
-import gc
-import importlib
 import json
 import os
 import signal
@@ -15,8 +13,10 @@ import traceback
 from contextlib import suppress
 
 from lab.errors import LabError
+from lab.tui.classroom.rehearsal import rehearse
 from lab.tui.classroom.seat_guards import check_seat_guards
 from lab.workshop.json_lines import json_line
+from lab.workshop.seats import shared_memory
 from lab.workshop.seats.course_update import CourseUpdate
 from lab.workshop.seats.fork_client import UPDATE
 from lab.workshop.seats.seat_course import SeatCourse
@@ -24,7 +24,7 @@ from lab.workshop.seats.seat_process import SeatConfiguration, run_seat_process
 
 
 def main() -> None:
-    ascii_only, preloaded_modules = json.loads(sys.argv[1])
+    ascii_only, preloads = json.loads(sys.argv[1])
     try:
         check_seat_guards()
         configuration = SeatConfiguration(SeatCourse(), ascii_only)
@@ -32,8 +32,9 @@ def main() -> None:
     except LabError as error:
         print(json.dumps({"error": str(error)}))
         return
-    for module in preloaded_modules:
-        importlib.import_module(module)
+    if preloads:
+        shared_memory.import_all_that_a_seat_may()
+        rehearse(configuration.course.lessons)
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     signal.signal(signal.SIGHUP, signal.SIG_DFL)  # Under nohup the seats would ignore it too.
     print(json.dumps({"ready": True}), flush=True)
@@ -74,8 +75,7 @@ def _update_course(gateway: socket.socket, course: SeatCourse) -> None:
         raise ConnectionError("the gateway has gone")
     course.apply(CourseUpdate(*json.loads(line)))
     pages = _pages_of(course)
-    gc.collect()
-    gc.freeze()  # Or the collector would write to every shared page.
+    shared_memory.freeze()
     gateway.sendall(json_line(pages))
 
 
