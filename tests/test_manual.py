@@ -67,7 +67,24 @@ def test_a_command_opens_its_screen(command):
 
 
 @on_a_pty
-@pytest.mark.parametrize("command", [c for c in COMMANDS if c.startswith("serve")])
+@pytest.mark.end_to_end
+@pytest.mark.parametrize("command", [c for c in COMMANDS if "--web-port" in c])
+def test_a_web_port_opens(command, tmp_path):
+    from workshop.web.echo import write_certificate
+
+    certificate, _ = write_certificate(tmp_path)
+    certificate.rename("chain.pem")
+    on_loopback = ["--host", "127.0.0.1", "--port", 0, "--web-port", 0]
+    with Terminal(*shlex.split(command), *on_loopback) as server:
+        server.wait_for("Browser:")
+        server.send("\x03")
+        assert server.exit_status() == 0
+
+
+@on_a_pty
+@pytest.mark.parametrize(
+    "command", [c for c in COMMANDS if c.startswith("serve") and "--web-port" not in c]
+)
 def test_a_workshop_opens_and_is_watched(lab, command):
     # The last of two options counts, which keeps this server on loopback and on a free port.
     with Terminal(*shlex.split(command), "--host", "127.0.0.1", "--port", 0) as server:

@@ -265,6 +265,8 @@ class LecturerScreen(LabScreen):
             facts = self.workshop.facts
             login = f" {facts['Hand out']}   class code {facts['Class code']}" if facts else ""
             lines.append([Span(login, "muted")])
+            if "Browser" in facts:
+                lines.append([Span(f" or in a browser: {facts['Browser']}", "muted")])
         lines.append(self._stuck_line())
         is_filtered = self._is_typing_filter or self._filter_text
         search = filter_line(

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import time
 from contextlib import contextmanager
 
 from workshop.rig import PATIENCE
@@ -9,6 +10,7 @@ from workshop.rig import PATIENCE
 _FLAGS = (
     "--disable-background-networking",
     "--disable-component-update",
+    "--disable-gpu",
     "--disable-quic",
     "--disable-sync",
     "--no-first-run",
@@ -17,18 +19,18 @@ _SCREEN_TEXT = """async () => {
     const { terminal } = await import(document.querySelector("[type=module]").src
         .replace("seat.js", "terminal.js"));
     if (!terminal) return "";
-    const row = (_, index) => terminal.buffer.active.getLine(index).translateToString();
+    const row = (_, index) =>
+        terminal.buffer.active.getLine(index).translateToString(false, 0, terminal.cols);
     return Array.from({ length: terminal.rows }, row).join("\\n");
 }"""
 
 
 @contextmanager
 def launched(*flags):
-    from playwright.sync_api import expect, sync_playwright
+    from playwright.sync_api import sync_playwright
 
     path = shutil.which("chromium") or shutil.which("chromium-browser")
     assert path, "these tests need chromium on PATH"
-    expect.set_options(timeout=1000 * PATIENCE)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=[*_FLAGS, *flags])
 
@@ -74,7 +76,8 @@ class Student:
         return len(rows[0]), len(rows)
 
     def until(self, condition):
-        for _ in range(PATIENCE * 20):
+        deadline = time.monotonic() + PATIENCE
+        while time.monotonic() < deadline:
             if result := condition():
                 return result
             self.page.wait_for_timeout(50)
