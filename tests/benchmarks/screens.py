@@ -3,7 +3,9 @@
 import compileall
 import os
 import re
+import shutil
 import sys
+import tempfile
 import time
 from itertools import cycle
 from pathlib import Path
@@ -128,7 +130,28 @@ def start():
         with lesson("polynomial-view") as lab, baseline() as yardstick:
             ours.append(lab.start)
             plain.append(yardstick.start)
-    yield "start to a lesson's first chart", median(ours), median(plain), 1.6
+    yield "start to a lesson's first chart", median(ours), median(plain), 1.15
+    ours, plain = [], []
+    with tempfile.TemporaryDirectory() as folder:
+        copy_with_long_course(Path(folder))
+        copy = {"command": (sys.executable, "-P", "-m", "lab"), "PYTHONPATH": folder}
+        for _ in range(21):
+            with (
+                Stopwatch("lesson", "polynomial-view", "--page", 1, **copy) as lab,
+                baseline() as yardstick,
+            ):
+                ours.append(lab.start)
+                plain.append(yardstick.start)
+    yield "the same, with ten times the lessons", median(ours), median(plain), 1.15
+
+
+def copy_with_long_course(folder):
+    """Copy the lab with its bytecode, and give it each lesson ten times."""
+    for name in ("lab", "lessons"):
+        shutil.copytree(Path(__file__).resolve().parents[2] / name, folder / name)
+    for path in list((folder / "lessons").glob("*.md")):
+        for number in range(2, 11):
+            shutil.copy(path, path.with_stem(f"{path.stem}-{number}"))
 
 
 def holding():
