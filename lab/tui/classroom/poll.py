@@ -117,9 +117,8 @@ class Poll:
             )
             for number, (text, verdict) in enumerate(part.choices, 1)
         ]
-        if (
-            part.shuffle
-        ):  # Each learner has other letters, and the file may list the right one first.
+        # Each learner has other letters, and the file may list the right one first.
+        if part.shuffle:
             return sorted(bars, key=lambda bar: bar.label.casefold())
         lettered = zip(ascii_uppercase, bars, strict=False)
         return [bar._replace(label=f"{letter}  {bar.label}") for letter, bar in lettered]
