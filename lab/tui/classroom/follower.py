@@ -55,9 +55,8 @@ class Follower:
             return []
         where = printable(f"{page[0].title}, page {page[1] + 1}")
         is_typing = isinstance(self._app.screen, LabScreen) and self._app.screen.is_typing
-        press = (
-            "Esc, then g" if is_typing else "Press g"
-        )  # A field takes a g, and no click ends it.
+        # While an answer is typed, the field takes a g, and no click may throw the answer away.
+        press = "Esc, then g" if is_typing else "Press g"
         if invitation.picture:
             text = f" ○ On your own. {press} to follow the lecturer: {where}."
         else:

@@ -55,6 +55,7 @@ async def test_a_held_key_reaches_300_followers_as_a_few_pictures():
 async def test_a_slow_seat_skips_to_the_latest_picture():
     lecture = Lecture()
     slow, quick = StubSeat(lecture, "slow", None), StubSeat(lecture, "quick", True)
+    slow.on_lecture_reply(True)
     for step in range(5):
         lecture.invite(at_step(step))
         await until(lambda step=step: quick.got[-1] == at_step(step))
