@@ -74,8 +74,9 @@ def test_a_web_port_opens(command, tmp_path):
 
     certificate, _ = write_certificate(tmp_path)
     certificate.rename("chain.pem")
+    words = [tmp_path / word if word.endswith(".pem") else word for word in shlex.split(command)]
     on_loopback = ["--host", "127.0.0.1", "--port", 0, "--web-port", 0]
-    with Terminal(*shlex.split(command), *on_loopback) as server:
+    with Terminal(*words, *on_loopback) as server:
         server.wait_for("Browser:")
         server.send("\x03")
         assert server.exit_status() == 0
