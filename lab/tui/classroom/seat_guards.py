@@ -59,7 +59,10 @@ def check_seat_guards() -> None:
     before it starts any seat.
     """
     overrides = [
-        name for name, member in vars(GuardedApp).items() if isinstance(member, FunctionType)
+        name
+        for name, member in vars(GuardedApp).items()
+        # From Python 3.14 on, a class's annotations are a function too.
+        if isinstance(member, FunctionType) and not name.startswith("__")
     ]
     resize = events.Resize(Size(1, 1), Size(1, 1))
     missing = missing_private_names()
