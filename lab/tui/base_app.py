@@ -59,7 +59,9 @@ class BaseApp(AppWithoutTracebacks, inherit_bindings=False):
         """A line above the footer of every screen, which no key clears."""
         self.register_theme(_DARK_THEME)
         self.register_theme(_LIGHT_THEME)
-        self.theme = _DARK_THEME.name
+        # Assigning to `theme` would have the styles parsed a second time before the first frame.
+        self.set_reactive(BaseApp.theme, _DARK_THEME.name)
+        self.stylesheet.set_variables(self.get_css_variables())
 
     @property
     def light(self) -> bool:

@@ -6,12 +6,15 @@ measured now and then, and bounded in between. Wherever it could show, the true 
 """
 
 import math
+from typing import TYPE_CHECKING
 
-from lab.algorithms.krylov import ConjugateGradient, Recurrence
 from lab.algorithms.method import Method, Move, State
 from lab.problems.arithmetic import FLOAT64
 from lab.problems.base import Reading, Vector
 from lab.problems.quadratic import Quadratic, reading_from
+
+if TYPE_CHECKING:
+    from lab.algorithms.krylov import Recurrence
 
 ACCURACY = 1e-6  # The most by which the drift may change the gradient or the gap, as a share.
 SMALL_DIMENSION = 1000  # Up to here, a product costs little more than tracking the drift.
@@ -75,11 +78,13 @@ def updated_gradient_for(
 ) -> UpdatedGradient | None:
     """What reads the points of this run. None if the problem should read them all itself."""
     problem = start.problem
+    if not isinstance(problem, Quadratic) or problem.dimension <= SMALL_DIMENSION:
+        return None
+    from lab.algorithms.krylov import ConjugateGradient
+
     # The bound need not hold for a subclass's own rule, nor for a problem that reads otherwise,
     # as one in another precision does.
     if type(method) is not ConjugateGradient or type(problem).read is not Quadratic.read:
-        return None
-    if not isinstance(problem, Quadratic) or problem.dimension <= SMALL_DIMENSION:
         return None
     first_norm = FLOAT64.norm(start.reading.gradient)
     goal = max((tol or 0.0) * first_norm, (gtol or 0.0) * math.sqrt(problem.dimension))

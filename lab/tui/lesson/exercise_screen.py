@@ -6,13 +6,11 @@ from typing import ClassVar
 
 from textual.binding import BindingType
 
-from lab.course.code_exercise import CodeExercise
 from lab.course.exercise_session import ExerciseSession
 from lab.course.lessons.exercises.parts import Code, SupplyLine, Tune
 from lab.errors import LabError
 from lab.experiment.spec import format_value
 from lab.tui.app_protocols import AppForLearnerScreens
-from lab.tui.code.text import verbatim
 from lab.tui.lesson.answer_input import AnswerInput
 from lab.tui.lesson.open_page import OpenPage
 from lab.tui.lesson.reading_screen import ReadingScreen
@@ -117,10 +115,13 @@ class ExerciseScreen(ReadingScreen):
 
     def _show_program(self, source: str) -> None:
         """The page's column is too narrow for code."""
+        from lab.tui.code.text import verbatim
+
         self.player.pause()
         self.app.push_screen(TextScreen("The solution", partial(verbatim, source.strip())))
 
     def _open_code(self, exercise: ExerciseSession) -> None:
+        from lab.course.code_exercise import CodeExercise
         from lab.tui.code.screen import code_screen_for  # Textual's editor is slow to load.
 
         with suppress(LabError):  # The task can be done without the page's live values.

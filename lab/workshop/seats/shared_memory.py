@@ -5,16 +5,14 @@ Whatever a seat imports for itself is its own, and so is each page that it write
 
 import gc
 import importlib
-import pkgutil
 import re
 from contextlib import suppress
 from pathlib import Path
 
-import lab
 from lab.lazy import modules_within
 
 _NOT_FOR_SEATS = ("lab.book", "lab.charts.export", "lab.cli", "lab.notebook", "lab.workshop")
-_INDENTED_IMPORT = re.compile(r"^ +(?:import|from(?= \S+ import)) ([\w.]+)", re.MULTILINE)
+_INDENTED_IMPORT = re.compile(r"^ +(?:import|from(?= \S+ import)) (\w[\w.]*)", re.MULTILINE)
 
 # A seat keeps the memory of its peak, so the garbage of closed screens must go soon. Python's own
 # thresholds are 700, 10 and 10. A full collection is quick, since it skips what is frozen.
@@ -23,13 +21,11 @@ _COLLECTION_THRESHOLDS = (700, 2, 2)
 
 def import_all_that_a_seat_may() -> None:
     """Import the lab's modules, and the libraries that their functions import when called."""
-    packages = (found.name for found in pkgutil.iter_modules(lab.__path__, "lab.") if found.ispkg)
-    for package in filter(_is_for_seats, packages):
-        for name in filter(_is_for_seats, [package, *modules_within(package)]):
-            source = Path(str(importlib.import_module(name).__file__)).read_text("utf-8")
-            for library in filter(_is_for_seats, _INDENTED_IMPORT.findall(source)):
-                with suppress(ImportError):  # An extra may be missing.
-                    importlib.import_module(library)
+    for name in filter(_is_for_seats, modules_within("lab")):
+        source = Path(str(importlib.import_module(name).__file__)).read_text("utf-8")
+        for library in filter(_is_for_seats, _INDENTED_IMPORT.findall(source)):
+            with suppress(ImportError):  # An extra may be missing.
+                importlib.import_module(library)
 
 
 def freeze() -> None:
