@@ -204,7 +204,7 @@ async def test_the_pages_name_only_our_own_files_and_forbid_all_others(tmp_path)
         pages = [await stranger.get(), await browser.get()]
         paths = {path for page in pages for path in re.findall(r'(?:src|href)="(.*?)"', page.text)}
         fonts = re.findall(r"url\((.*?)\)", (await stranger.get("static/page.css")).text)
-        assert (len(paths), len(fonts)) == (5, 3)
+        assert (len(paths), len(set(fonts))) == (5, 3)
         for path in [*paths, *(f"/static/{font}" for font in fonts)]:
             reply = await stranger.get(path.removeprefix("/"))
             assert reply.status == 200

@@ -9,7 +9,7 @@ const ASK_AGAIN_MS = 2_000;
 const RESET_TERMINAL = "\x1bc";
 const LINE_DROPPED =
   "The connection to the lab is lost. This page keeps trying, and will go on where you were.\n" +
-  "Every answer that got its verdict is saved.";
+  "Your answers are saved as you give them.";
 
 const byId = (id) => document.getElementById(id);
 const otherTabs = new BroadcastChannel(`log out of ${BASE}`);
@@ -36,7 +36,7 @@ const line = new Line({
     byId("name").textContent = seat.name;
     byId("show-code").disabled = false;
     byId("cover").hidden = true;
-    showCode(seat.is_new);
+    showCode(seat.is_new || !byId("code-panel").hidden);
     terminal.focus();
   },
   dropped() {
@@ -55,6 +55,7 @@ function showLoginPage() {
 
 function forgetSeat() {
   seat = null;
+  terminal.write(RESET_TERMINAL);
   showCode(false);
   byId("show-code").disabled = true;
 }

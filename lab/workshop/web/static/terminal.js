@@ -19,7 +19,7 @@ export let terminal;
 /** Open the terminal in `element`, and keep it as large as that element's parent. */
 export async function openTerminal(element, showNotice) {
   const faces = ["1em 'Lab Mono'", "bold 1em 'Lab Mono'", "1em 'Lab Symbols'"];
-  await Promise.allSettled(faces.map((face) => document.fonts.load(face)));
+  await Promise.allSettled(faces.map((face) => document.fonts.load(face, "x⣿")));
   terminal = takeTerminalFromBundle(element);
   terminal.options.fontFamily = FONTS;
   terminal.options.theme = { background: "#14161a", foreground: "#e4e4e4" };
