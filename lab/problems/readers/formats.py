@@ -19,7 +19,6 @@ from lab.problems.readers.matrices.grids import Grid
 from lab.problems.readers.request import Request
 from lab.problems.readers.tables import arff, delimited, features, libsvm
 from lab.problems.readers.tables.features import Columns
-from lab.problems.readers.tables.layout import Row
 from lab.problems.readers.tables.table import Table, find_column, table_from_rows
 from lab.problems.readers.tables.workbook import Workbook
 from lab.problems.readers.text import check_ending, content_lines, number_grid, number_list, quote
@@ -231,6 +230,7 @@ def _vector_from_text(text: str, length: int, notes: list[str]) -> Grid:
     except LabError:
         if column := _labelled_column(text, length, notes):
             return column
+        _refuse_below_heading(text)
         raise
     first_words = next(content_lines(text)).words
     if len(values) != length:
@@ -256,6 +256,16 @@ def _labelled_column(text: str, length: int, notes: list[str]) -> Grid | None:
     return None
 
 
+def _refuse_below_heading(text: str) -> None:
+    """Name the fault in a column under a heading, so that the heading is not blamed for it."""
+    try:
+        table = _table(text, None, [])
+    except LabError:
+        return
+    if table.header:
+        grids.right_side_from_table(table, [])
+
+
 def _from_workbook(book: Workbook, request: Request, notes: list[str]) -> Table | Grid:
     """The sheet that is named, or holds the target, or is a symmetric square, or has numbers."""
     titles = book.titles(request.variable, request.target or "")
@@ -273,7 +283,8 @@ def _vector_from_workbook(book: Workbook, request: Request, length: int, notes: 
     if grid := _find_sheet(book, titles, lambda values: sorted(values.shape) == [1, length], notes):
         return grid
     notes += _sheet_note(titles[0], titles)
-    return _sheet_grid(book.rows(titles[0]), notes)
+    table = table_from_rows(iter(book.rows(titles[0])), "", "", notes)
+    return grids.right_side_from_table(table, notes)
 
 
 def _find_sheet(
@@ -283,15 +294,12 @@ def _find_sheet(
     for title in titles:
         remarks = _sheet_note(title, titles)
         with suppress(LabError):
-            grid = _sheet_grid(book.rows(title), remarks)
+            table = table_from_rows(iter(book.rows(title)), "", "", remarks)
+            grid = grids.from_table(table, remarks)
             if fits(grid.values):
                 notes += remarks
                 return grid
     return None
-
-
-def _sheet_grid(rows: list[Row], notes: list[str]) -> Grid:
-    return grids.from_table(table_from_rows(iter(rows), "", "", notes), notes)
 
 
 def _sheet_note(title: str, titles: list[str]) -> list[str]:

@@ -309,3 +309,40 @@ def test_a_class_that_looks_like_a_gap(save):
     assert "to 4 rows" in notes(load(save(text), target="y", loss="logistic"))
     with pytest.raises(LabError, match="since 'NA' marks a gap"):
         load(save(text.replace("+", "EU").replace("-", "NA")), target="y", loss="logistic")
+
+
+@pytest.mark.parametrize("corner", ["", "NaN", "#DIV/0!", "inf", "about 4", "４．５"])
+def test_a_faulty_first_entry_does_not_turn_a_row_and_a_column_into_labels(save, corner):
+    with pytest.raises(LabError, match="line 1"):
+        load(save(f"{corner},1.25,0\n1.25,3,-1.5\n0,-1.5,2.5\n"))
+
+
+def test_whole_entries_beside_a_missing_one_are_no_labels(save):
+    with pytest.raises(LabError, match="line 1: 'NaN'"):
+        load(save("NaN,1,2\n1,5,0\n2,0,7\n"))
+
+
+@pytest.mark.parametrize("labels", [("0.5", "1.5"), ("20", "10")])
+def test_numbers_that_rise_or_are_whole_can_be_labels(save, labels):
+    text = ",{0},{1}\n{0},2,0\n{1},0,3\n".format(*labels)
+    assert load(save(text)).eigenvalues.tolist() == [2, 3]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"), [('""', "holds no numbers"), ("１．５\n2\n3\n", "line 1: '１．５'")]
+)
+def test_a_column_that_cannot_be_read_is_refused(save, text, message):
+    with pytest.raises(LabError, match=message):
+        load(save(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("b\n1\nNaN\n3\n", "line 3: 'NaN'"),
+        ("b,note\n1,x\n2,y\n3,z\n", "b must be one column or one row, not 'b', 'note'"),
+    ],
+)
+def test_the_heading_of_b_is_not_blamed_for_a_fault_below_it(save, text, message):
+    with pytest.raises(LabError, match=message):
+        load(save("1\n2\n3\n"), rhs=save(text, "b"))

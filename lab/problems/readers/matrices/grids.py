@@ -37,6 +37,8 @@ TRIPLETS_DOUBT = "the file was read as row, column and value, so if it is a tabl
 def from_table(table: Table, notes: list[str]) -> Grid:
     """The numbers of a table that has no target, without its names and its rows' labels."""
     wanted = [j for j, text in enumerate(table.columns) if text.strip()]
+    if not wanted:
+        raise LabError("the file holds no numbers")
     labels = _row_labels(table, wanted)
     if labels:
         wanted = wanted[1:]
@@ -64,6 +66,17 @@ def from_table(table: Table, notes: list[str]) -> Grid:
     if labels:
         notes.append(f"The first column, {listed(labels, 3)}, was taken as labels of the rows.")
     return grid
+
+
+def right_side_from_table(table: Table, notes: list[str]) -> Grid:
+    """As `from_table`, but its refusal does not ask for a target, which b cannot have."""
+    try:
+        return from_table(table, notes)
+    except LabError:
+        names = [name for name in table.header or () if name]
+        if len(names) < 2:
+            raise
+        raise LabError(f"b must be one column or one row, not {listed(names)}") from None
 
 
 def as_matrix(grid: Grid, is_expected: bool, notes: list[str]) -> Grid:

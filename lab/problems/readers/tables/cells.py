@@ -29,7 +29,7 @@ AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 """A number such as 1.234, whose mark may part decimals or thousands."""
 UNIT = re.compile(r"([$€£¥]? ?)([+-]?\d(?:[\d.,' ]*\d)?)( ?(?:[^\W\d_]|[%$€£¥°/²³]){0,12})")
 _NUMERIC = re.compile(
-    r"[<>~≈(+\-$€£¥ ]{0,4}(?:\d[\d.,' ]*|[.,]\d+|inf|infinity|∞)(?:e[+-]?\d+)?"
+    r"[<>~≈(+\-$€£¥ ]{0,4}(?:\d[\d.,．，' ]*|[.,]\d+|inf|infinity|∞)(?:e[+-]?\d+)?"
     r"(?:[)\-%$€£¥*]{0,2}|(?<= )[^\d\s]{1,12})",
     re.IGNORECASE,
 )

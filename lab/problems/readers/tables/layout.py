@@ -5,7 +5,13 @@ from collections.abc import Iterable
 
 from lab.errors import LabError
 from lab.problems.readers.decoding import folded
-from lab.problems.readers.tables.cells import MISSING_NUMBER, is_number, seems_number
+from lab.problems.readers.tables.cells import (
+    MISSING_NUMBER,
+    STYLES,
+    TO_PYTHON,
+    is_number,
+    seems_number,
+)
 from lab.problems.readers.text import most, quote
 
 Row = tuple[int, list[str]]
@@ -294,7 +300,22 @@ def _repeats_labels(cells: list[str], below: list[list[str]]) -> bool:
     pairs = list(zip(names, below, strict=False))
     if len(pairs) < 2 or is_number(corner) or len(set(names)) < len(names):
         return False
-    return all(name == row[0] for name, row in pairs)
+    repeats = all(name == row[0] for name, row in pairs)
+    # So does every symmetric matrix whose first entry is missing or mistyped.
+    is_faulty_entry = bool(corner) and (corner in MISSING_NUMBER or seems_number(corner))
+    return repeats and not (is_faulty_entry or _are_entries(names))
+
+
+def _are_entries(cells: list[str]) -> bool:
+    """Whether these are numbers that are unlike labels, which are whole or else rise."""
+    if not all(map(is_number, cells)) or all(map(str.isdecimal, cells)):
+        return False
+    mark = "." if all(map(STYLES["."].fullmatch, cells)) else ","
+    try:
+        values = [float(cell.translate(TO_PYTHON[mark])) for cell in cells]
+    except ValueError:
+        return True
+    return values != sorted(values)
 
 
 def _are_years(counted: list[int]) -> bool:
