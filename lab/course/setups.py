@@ -114,10 +114,24 @@ def from_json(text: str) -> Experiment:
     try:
         data: dict[str, Any] = json.loads(text)
         if data["format"] == FORMAT:
-            options = {key: data[key] for key in _RUN_OPTIONS}
-            options |= {key: data[key] for key in _LATER_OPTIONS if key in data}
-            methods, charts = numbered(data["methods"]), tuple(data["charts"])
-            return Experiment(ProblemSource(**data["source"]), methods, charts=charts, **options)
-    except (ValueError, KeyError, TypeError):
-        raise LabError("this set-up is damaged, and cannot be opened") from None
-    raise LabError("this set-up was saved by a newer version of the lab")
+            return _from_fields(data)
+        is_newer = data["format"] > FORMAT
+    except (ValueError, KeyError, TypeError, RecursionError):
+        is_newer = False
+    if is_newer:
+        raise LabError("this set-up was saved by a newer version of the lab")
+    raise LabError("this set-up is damaged, and cannot be opened")
+
+
+def _from_fields(data: dict[str, Any]) -> Experiment:
+    """Raises KeyError or TypeError if a field is missing, or holds anything but text."""
+    options = {key: data[key] for key in _RUN_OPTIONS}
+    options |= {key: data[key] for key in _LATER_OPTIONS if key in data}
+    source, methods, charts = ProblemSource(**data["source"]), data["methods"], data["charts"]
+    if not (isinstance(methods, list) and methods and isinstance(charts, list)):
+        raise TypeError("the methods and the charts are lists")
+    texts = [*methods, *charts, *(value for value in data["source"].values() if value is not None)]
+    texts += [value for key, value in options.items() if value != getattr(Experiment, key)]
+    if not all(isinstance(text, str) for text in texts):
+        raise TypeError("every value is text")
+    return Experiment(source, numbered(methods), charts=tuple(charts), **options)

@@ -94,3 +94,17 @@ def test_a_number_may_be_typed_in_the_mu_and_L_that_the_exercise_sets(tmp_path):
         assert exercise.parts[1].judge(answer, numbers).correct
     with pytest.raises(LabError, match="only names it"):
         exercise.parts[1].judge("rho", numbers)
+
+
+def test_a_number_of_too_many_digits_is_a_mistake_with_its_place(tmp_path):
+    with pytest.raises(LabError, match=r"sample.md:\d+: page 'Too far': this is not valid TOML"):
+        read_lesson(changed(tmp_path, "steps = 30", "steps = " + "9" * 5000))
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("## Balance", "##\xa0Balance"), ("### Notes", "###\xa0Notes"), ("```toml", "```toml\xa0")],
+)
+def test_a_no_break_space_at_a_heading_or_a_fence_is_a_space(tmp_path, old, new):
+    pages = read_lesson(changed(tmp_path, old, new)).pages
+    assert [page.source for page in pages] == [page.source for page in read_lesson(SAMPLE).pages]

@@ -28,6 +28,7 @@ MAX_MINUTES = 999
 _FENCE = re.compile(r"^```(\w*)[ \t]*\n(.*?)^```[ \t]*$", re.MULTILINE | re.DOTALL)
 _ID = re.compile(r'\nid = "([\w-]+)"')
 _EXERCISE = re.compile(r"\n\[\[?exercise\b")
+_MARK_AND_NO_BREAK_SPACE = re.compile("^(#+)\N{NO-BREAK SPACE}")
 _NOTES = re.compile(r"^### +Notes *$", re.MULTILINE | re.IGNORECASE)
 
 
@@ -80,12 +81,13 @@ class _Section(NamedTuple):
         text, fence = block
         try:
             table = TomlFields(tomllib.loads(text))
-            yield table
-            table.close()
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
+        except (ValueError, RecursionError) as error:  # Also for a number of too many digits.
             reason, _, place = str(error).partition(" (at line ")
             line = int(place.partition(",")[0] or text.count("\n"))
             raise self.error(f"this is not valid TOML: {reason}", fence + line) from None
+        try:
+            yield table
+            table.close()
         except FieldError as error:
             raise self.error(error, fence + error.line_in(text)) from None
 
@@ -187,7 +189,8 @@ def _sections(path: Path, content: bytes | None = None) -> list[_Section]:
     except UnicodeDecodeError as error:
         line = data[: error.start].count(b"\n") + 1
         raise LessonError(path, line, "", "this is not UTF-8; save the file as UTF-8") from None
-    lines, fenced = re.split(r"\r\n?|\n", text), False
+    lines = [_with_plain_spaces(line) for line in re.split(r"\r\n?|\n", text)]
+    fenced = False
     starts: list[int] = []
     for i, source in enumerate(lines):
         if source.startswith("```"):
@@ -200,6 +203,13 @@ def _sections(path: Path, content: bytes | None = None) -> list[_Section]:
         _Section(path, start + 1, lines[start].lstrip("#").strip(), "\n".join(lines[start:end]))
         for start, end in zip(starts, [*starts[1:], len(lines)], strict=True)
     ]
+
+
+def _with_plain_spaces(line: str) -> str:
+    """A heading or a fence without the no-break spaces that some keyboards slip in after # or `."""
+    if line.startswith("```"):
+        return line.rstrip()
+    return _MARK_AND_NO_BREAK_SPACE.sub(r"\1 ", line) if line.startswith("#") else line
 
 
 def _page(section: _Section, version: int) -> Page:

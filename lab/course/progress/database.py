@@ -37,8 +37,8 @@ class DamagedFileError(Exception):
     """The file holds something that the lab cannot have written."""
 
 
-FAILURES = (sqlite3.Error, OSError, UnusableFileError, DamagedFileError)
-"""All that using the file can raise."""
+FAILURES = (sqlite3.Error, OSError, UnicodeDecodeError, UnusableFileError, DamagedFileError)
+"""All that using the file can raise. SQLite's messages may quote bytes of it that are no text."""
 
 
 def home() -> Path:
@@ -50,15 +50,15 @@ def progress_path() -> Path:
     return home() / "progress.sqlite3"
 
 
-def primary_error_code(error: sqlite3.Error) -> int:
+def primary_error_code(error: Exception) -> int:
     """SQLite's code without its extended part, or 0 for an error that Python's module raised."""
-    return error.sqlite_errorcode & 0xFF if hasattr(error, "sqlite_errorcode") else 0
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 
 def is_damage(error: BaseException) -> bool:
     """Whether the error means a damaged file, and not one that is locked or on a full disk."""
     if not isinstance(error, sqlite3.Error):
-        return isinstance(error, DamagedFileError)
+        return isinstance(error, DamagedFileError | UnicodeDecodeError)
     if primary_error_code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
         return True
     return any(sign in str(error) for sign in _SIGNS_OF_DAMAGE)

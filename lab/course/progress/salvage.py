@@ -18,6 +18,7 @@ from lab.course.progress.tables import Row, event_of_row, events_of_format_1
 RowsByTable = dict[str, dict[int, Row]]
 """The rows of each table by their rowid, which each row also has in front."""
 
+_UNREADABLE = (sqlite3.DatabaseError, UnicodeDecodeError)  # A column's name may be garbled.
 _LONGEST_GAP = 50_000
 """A table is given up after so many rowids in a row that yield nothing."""
 
@@ -98,7 +99,7 @@ def _look_up_each_row(connection: sqlite3.Connection, table: str) -> dict[int, R
     rows: dict[int, Row] = {}
     try:
         connection.execute(f"SELECT rowid FROM {table} LIMIT 0")
-    except sqlite3.DatabaseError as error:
+    except _UNREADABLE as error:
         _raise_if_locked(error)
         return rows
     query = f"SELECT rowid, * FROM {table} WHERE rowid >= ? ORDER BY rowid LIMIT 1"
@@ -108,7 +109,7 @@ def _look_up_each_row(connection: sqlite3.Connection, table: str) -> dict[int, R
         gap += 1
         try:
             row = connection.execute(query, (rowid,)).fetchone()
-        except sqlite3.DatabaseError as error:
+        except _UNREADABLE as error:
             _raise_if_locked(error)
             continue
         if row is None:
@@ -123,7 +124,7 @@ def _fits_table(row: Row, table: str) -> bool:
     return tuple(map(type, row[1:])) == _COLUMN_TYPES[table]
 
 
-def _raise_if_locked(error: sqlite3.DatabaseError) -> None:
+def _raise_if_locked(error: Exception) -> None:
     """Keep a row that is only locked for now from being given up as lost."""
     if database.primary_error_code(error) == sqlite3.SQLITE_BUSY:
         raise error

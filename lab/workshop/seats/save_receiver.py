@@ -45,7 +45,7 @@ class SaveReceiver:
             event = Event.checked(json.loads(encoded))
             if event.learner != self._learner or event.kind in ACCOUNT_KINDS:
                 raise ValueError("not this seat's to save")
-        except (ValueError, TypeError) as error:
+        except (ValueError, TypeError, RecursionError) as error:
             self._has_dropped_event = True
             log.error("the seat of %r sent what cannot be saved: %s", self._learner, error)
         else:

@@ -187,3 +187,12 @@ def test_a_lost_seat_gets_its_last_code_and_never_falls_free(path, tmp_path):
         ada, unlucky = (accounts.find_account(connection, name) for name in ("ada", "unlucky"))
     assert (ada.name, ada.has_code(present.code), ada.has_code(stolen.code)) == ("Ada", True, False)
     assert (unlucky.confirmed, unlucky.has_code("")) == (True, False)
+
+
+@pytest.mark.parametrize("word", [b"CREATE TABLE event", b"details TEXT"])
+def test_a_stray_byte_in_the_schema_that_is_no_text_costs_no_answer(path, word):
+    path.write_bytes(path.read_bytes().replace(word, b"\xff" + word[1:], 1))
+    progress = open_progress(path)
+    close_progress(progress)
+    assert "was damaged" in progress.warning
+    assert answered(path) == list(range(COUNT))
