@@ -52,7 +52,7 @@ class ServerOptions:
             return cls(**{name: _typed(values[name], type_) for name, type_ in types.items()})
         except (FileNotFoundError, NotADirectoryError):
             return cls()
-        except (OSError, ValueError, LookupError, TypeError):
+        except (OSError, ValueError, LookupError, TypeError, RecursionError):
             # To go on with the defaults would drop the roster, and let anyone in.
             raise LabError(
                 f"cannot read the remembered options in {path}; start 'serve' with --forget"
