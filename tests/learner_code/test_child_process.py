@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from code_samples import (
@@ -21,11 +22,14 @@ from code_samples import (
 )
 
 from lab import LabError
+from lab.learner_code import process
 from lab.learner_code.confinement import CodeLimits
 from lab.learner_code.judge import judge_code
 from lab.learner_code.process import Cancelled
 
 SHORT = replace(HEAVY_BALL, problems=("1,4,9",), steps=5, withheld=("f_star",))
+# The code moves its own process's clock, so that no test waits or depends on speed.
+TIME_RUNS_OUT = "import time; time.monotonic = lambda: 1e18"
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX processes")
 
 
@@ -108,16 +112,25 @@ def test_an_error_points_at_the_learners_line(source, line, words):
 @pytest.mark.parametrize(
     ("source", "line"),
     [
-        ("while True: print('again')", 1),
-        (doing("while True: problem.gradient(problem.start)"), 3),
-        (doing("9**9**9"), None),
+        (f"while True: print('again' * 100); {TIME_RUNS_OUT}", 1),
+        (doing(f"while True: problem.gradient(problem.start); {TIME_RUNS_OUT}"), 3),
     ],
 )
 def test_endless_code_is_stopped(source, line):
-    verdict = judge_code(SHORT, source, limits=CodeLimits(seconds=0.3, output_characters=60))
-    assert "still running after 0.3 seconds" in verdict.message
+    verdict = judge_code(SHORT, source, limits=CodeLimits(seconds=100, output_characters=60))
+    assert "still running after 100 seconds" in verdict.message
     assert verdict.line == line
     assert len(verdict.output) < 100
+
+
+def test_code_that_is_too_stuck_to_stop_itself_is_killed(tmp_path, monkeypatch):
+    stuck = tmp_path / "stuck"
+    clock = SimpleNamespace(monotonic=lambda: 1e18 if stuck.exists() else 0.0)
+    monkeypatch.setattr(process, "time", clock)
+    source = doing(f"open({str(stuck)!r}, 'w'); 9**9**9")
+    verdict = judge_code(SHORT, source, limits=CodeLimits(seconds=100))
+    assert "still running after 100 seconds" in verdict.message
+    assert verdict.line is None
 
 
 @posix_only
