@@ -1,7 +1,7 @@
 """The base of every kind of chart, with the options that all of them take."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import ClassVar, Literal
 
@@ -9,10 +9,11 @@ import numpy as np
 
 from lab.algorithms import Run
 from lab.algorithms.drafts import Draft
+from lab.charts.drawing.palette import Pen
 from lab.charts.drawing.plot import Plot, Rule, legend_entry, with_dimmed_behind
 from lab.charts.scene import Scene, StyledRun, front_run
 from lab.errors import LabError
-from lab.text.spans import format_number
+from lab.text.spans import Line, format_number
 
 Scale = Literal["linear", "log"]
 Frames = Callable[[int], Plot]
@@ -68,7 +69,7 @@ class Chart(ABC):
         with np.errstate(all="ignore"):
             shown, left_out = self._split_by_suitability(runs)
             frames = draft or self.frames(scene, shown)
-        omissions = [legend_entry(pen.marker, pen.colour, "not shown") for _, pen, _ in left_out]
+        omissions = not_shown(each.pen for each in left_out)
         goal = [] if self.level is None else [Rule(y=self.level, label=format_number(self.level))]
         picked_colour = front_run(shown).pen.colour
 
@@ -103,3 +104,8 @@ class Chart(ABC):
         if not passed:
             raise refusals[0]
         return passed, failed
+
+
+def not_shown(pens: Iterable[Pen]) -> list[Line]:
+    """The legend's entries for the runs that a chart leaves out."""
+    return [legend_entry(pen.marker, pen.colour, "not shown") for pen in pens]

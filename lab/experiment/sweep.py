@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lab.algorithms import Run
 from lab.algorithms.catalogue import METHODS
 from lab.algorithms.drafts import Draft
 from lab.errors import LabError
@@ -25,7 +26,7 @@ from lab.problems.base import Vector
 from lab.theory.measures import Measure, measured
 
 MAX_WORK = 1_000_000
-"""In steps, where a step counts once for each thousand dimensions."""
+"""In steps, where a step counts once for each thousand dimensions, or rows that it reads."""
 
 
 class Side(NamedTuple):
@@ -63,21 +64,30 @@ class _Request:
     """The problem and the method, if a file gave them: their specs do not show an edit."""
 
 
-def work_of(steps: int, dimension: int) -> int:
-    """What one run counts for against the limit."""
-    return max(steps, 1) * math.ceil(dimension / 1000)
+def work_of(run: Run, steps: int) -> int:
+    """What so many steps like this run's count for against the limit."""
+    size = max(run.problem.dimension, _rows_read_in_a_step(run))
+    return max(steps, 1) * math.ceil(size / 1000)
 
 
-def work_allowed(limits: Limits) -> float:
-    """The most work in one sweep. In a seat it is that of the largest experiment there."""
-    return min(MAX_WORK, limits.steps * limits.methods)
+def _rows_read_in_a_step(run: Run) -> float:
+    """Those of its batch, and on average those that its record reads."""
+    from lab.problems.rows import is_read_from_hessian, rows_of
+
+    rows, in_batch = rows_of(run.problem), run.batch or 0
+    if rows is None or is_read_from_hessian(run.problem):
+        return in_batch
+    share_recorded = float(np.mean(~np.isnan(run.gradient_norm)))
+    return in_batch + share_recorded * len(rows)
 
 
-def check_work(work: float, allowed: float) -> None:
+def check_work(work: float, limits: Limits) -> None:
+    """Refuse too much work for one sweep. A seat allows that of its largest experiment."""
+    allowed = min(MAX_WORK, limits.steps * limits.methods)
     if work > allowed:
         raise LabError(
             f"the limit on a sweep here is {allowed:,.0f} steps, and this asks for {work:,.0f};"
-            " take fewer points or steps"
+            " take fewer points or steps. A step counts once for each 1,000 dimensions or rows"
         )
 
 
@@ -138,10 +148,8 @@ def _errors(request: _Request) -> Errors:
                     continue
             first[index] = errors[0]
             last[index] = np.inf if run.status == "diverged" else errors[-1]
-            work += work_of(run.steps, run.problem.dimension)
-            check_work(
-                work, work_allowed(request.limits)
-            )  # The varied value may have made runs larger.
+            work += work_of(run, run.steps)
+            check_work(work, request.limits)  # The varied value may have made runs larger.
     if refusal and np.isnan(last).all():
         raise LabError(f"no value in this range can be run: {refusal}")
     return errors_so_far()

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from lab.problems.base import Problem, Vector
 from lab.problems.classification import Logistic, Matrix, sigmoid
+from lab.problems.linalg.operators import Factored
 from lab.problems.preconditioning import Preconditioned
 from lab.problems.quadratic import Quadratic
 
@@ -57,3 +58,8 @@ def rows_of(problem: Problem) -> Rows | None:
     if isinstance(problem, Preconditioned) and (rows := rows_of(problem.original)):
         return replace(rows, scale=rows.scale * problem.scale)
     return problem.rows if isinstance(problem, LeastSquares) else None
+
+
+def is_read_from_hessian(problem: Problem) -> bool:
+    """Whether f and its gradient take no pass through the rows, however many there are."""
+    return isinstance(problem, Quadratic) and isinstance(problem.hessian, Factored)

@@ -145,3 +145,19 @@ def test_a_sweep_waits_for_the_answer_and_runs_nothing_meanwhile(runs_made):
     assert len(runs_made) <= 1
     controller.set_waiting(set())
     assert tuple(curve(settled())[0]) == GAMMA.stops
+
+
+@pytest.mark.parametrize(
+    ("problem", "batch", "counted"),
+    [
+        ("logistic:n=1000,d=2", None, 35),
+        ("logistic:n=4000,d=2", None, 140),
+        ("logistic:n=4000,d=2", "2000", 210),  # The record reads every row too.
+        ("regression:n=4000,d=2", None, 35),  # It is read from its Hessian.
+        ("regression:n=4000,d=2", "2000", 70),
+    ],
+)
+def test_a_step_counts_once_for_each_thousand_rows_that_it_reads(problem, batch, counted):
+    tried = experiment("sgd:lr=0.01", ProblemSource(problem), batch=batch)
+    refusal = panel("sweep:points=7", tried, None, Limits(steps=10, methods=3)).refusal
+    assert f"this asks for {counted};" in refusal

@@ -177,6 +177,13 @@ def test_contours_are_drawn_where_f_refuses_some_points(lab):
     assert (printed.status, "start" in printed.out, "Error" in printed.out) == (0, True, False)
 
 
+@pytest.mark.parametrize("other", ["my.py", "nesterov"])
+def test_a_rate_map_says_which_run_has_no_point_on_it(lab, other):
+    write("my.py", BALL)
+    printed = lab("run", "--method", "heavy-ball", "--method", other, "--chart", "rate-map")
+    assert "▲ not shown" in printed.out
+
+
 def test_only_a_file_that_the_user_asked_for_is_run(lab):
     file = write("marks.py", LEAVES_A_MARK)
     as_method = replace(FIRST_SETUP, methods=numbered([file]))

@@ -11,7 +11,6 @@ from lab.algorithms.method import Move, State
 from lab.algorithms.stepping.noise import Noise, state_fields
 from lab.errors import LabError, check_count, check_given
 from lab.problems.base import MAX_SCALE, Problem, Reading, Vector
-from lab.problems.linalg.operators import Factored
 from lab.problems.quadratic import Quadratic
 
 if TYPE_CHECKING:
@@ -77,8 +76,10 @@ def batches_for(problem: Problem, size: int | None, seed: int, steps: int) -> Ba
 
 def _affordable_stride(problem: Problem, rows: "Rows", steps: int) -> int:
     """How many steps apart the readings must be, by a rule that is the same on every machine."""
-    if isinstance(problem, Quadratic) and isinstance(problem.hessian, Factored):
-        work = problem.dimension**2  # It is read from its Hessian, and not from its rows.
+    from lab.problems.rows import is_read_from_hessian
+
+    if is_read_from_hessian(problem):
+        work = problem.dimension**2
     else:
         work = rows.features.size + WORK_PER_ROW * len(rows)
     if work <= SMALL_WORK:

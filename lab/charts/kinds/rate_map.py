@@ -8,7 +8,7 @@ import numpy as np
 
 from lab import theory
 from lab.algorithms import Run
-from lab.charts.chart import Chart, Frames, Scale
+from lab.charts.chart import Chart, Frames, Scale, not_shown
 from lab.charts.drawing.axis import Axis
 from lab.charts.drawing.heatmap import colour_scale
 from lab.charts.drawing.palette import Pen
@@ -51,7 +51,7 @@ class RateMap(Chart):
     """The knobs of the step and of the momentum, which a click sets."""
 
     def check_run(self, run: Run) -> None:
-        if self.points and len(run.step):  # A run without steps has no point to get wrong.
+        if self.points and run.steps:  # A run without steps has no point to get wrong.
             check_coefficients(run)
 
     def frames(self, scene: Scene, runs: list[StyledRun]) -> Frames:
@@ -67,6 +67,9 @@ class RateMap(Chart):
             base = self._one_eigenvalue_map(looks_ahead)
         with_points = [each for each in runs if self.points and _lies_on_map(each.run, looks_ahead)]
         with_points.sort(key=lambda each: not each.pen.is_dimmed)
+        if self.points:
+            off_map = (each for each in runs if not _lies_on_map(each.run, looks_ahead))
+            base.legend.extend(not_shown(each.pen for each in off_map))
         # What γ is multiplied by to give a place on the x axis.
         factors = np.ones(1)
         if not shows_worst and (with_points or self.knobs):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lab.charts.chart import FRAMES_DRAFT, Chart, Frames, Scale
+from lab.charts.chart import FRAMES_DRAFT, Chart, Frames, Scale, not_shown
 from lab.charts.drawing.axis import Axis
 from lab.charts.drawing.heatmap import colour_scale, swatch
 from lab.charts.drawing.palette import Pen
@@ -30,15 +30,7 @@ from lab.errors import LabError, check_count
 from lab.experiment.experiment import Experiment
 from lab.experiment.outcome import Outcome
 from lab.experiment.parameters import Parameter, find_parameter, parameters
-from lab.experiment.sweep import (
-    ERRORS_DRAFT,
-    Errors,
-    Side,
-    check_work,
-    sweep,
-    work_allowed,
-    work_of,
-)
+from lab.experiment.sweep import ERRORS_DRAFT, Errors, Side, check_work, sweep, work_of
 from lab.experiment.watching import part_of_work, portions
 from lab.problems.base import Vector
 from lab.text.spans import Span, format_number
@@ -94,7 +86,7 @@ class Sweep(Chart):
         axes = [self._axis(varied[0], self.left, self.right, self.x)]
         if len(varied) == 2:
             axes.append(self._axis(varied[1], self.low, self.high, self.y))
-        sides = self._sides(varied, axes, outcome, len(chosen))
+        sides = self._sides(chosen, axes, outcome)
         results: list[Errors] = []
 
         def draft() -> Frames | None:
@@ -111,11 +103,7 @@ class Sweep(Chart):
                     results.append(sweep(experiment, outcome, each.key, sides, measure))
         plot = self._plot(measure, axes, sides, chosen, results, is_draft=False)
         drawn = [each.styled.run for each in chosen]
-        plot.legend.extend(
-            legend_entry(pen.marker, pen.colour, "not shown")
-            for run, pen, _ in runs
-            if run not in drawn
-        )
+        plot.legend.extend(not_shown(pen for run, pen, _ in runs if run not in drawn))
         return lambda t: plot
 
     def _plot(
@@ -186,20 +174,18 @@ class Sweep(Chart):
             low = max(low, 1)
         return Axis(low, high, name, log, parameter.whole)
 
-    def _sides(
-        self, varied: list[Parameter], axes: list[Axis], outcome: Outcome, run_count: int
-    ) -> list[Side]:
+    def _sides(self, chosen: list[_Swept], axes: list[Axis], outcome: Outcome) -> list[Side]:
         """The values to try. Raises LabError if they would take too much work."""
-        one_point = run_count * work_of(outcome.steps, outcome.problem.dimension)
+        one_point = sum(work_of(each.styled.run, outcome.steps) for each in chosen)
         affordable = int((USUAL_WORK / one_point) ** (1 / len(axes)))
         usual = POINTS_ON_A_LINE if len(axes) == 1 else POINTS_ON_A_MAP
         count = self.points or max(min(usual, affordable), FEWEST_POINTS)
         sides = [
             Side(parameter.owner, parameter.name, _values(parameter, axis, count))
-            for parameter, axis in zip(varied, axes, strict=True)
+            for parameter, axis in zip(chosen[0].varied, axes, strict=True)
         ]
         work = one_point * math.prod(len(side.values) for side in sides)
-        check_work(work, work_allowed(outcome.limits))
+        check_work(work, outcome.limits)
         return sides
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from lab import theory
 from lab.algorithms import Run
-from lab.charts.chart import FRAMES_DRAFT, Chart, Frames, Scale
+from lab.charts.chart import FRAMES_DRAFT, Chart, Frames, Scale, not_shown
 from lab.charts.drawing.axis import Axis
 from lab.charts.drawing.heatmap import swatch
 from lab.charts.drawing.plot import NOT_YET, Heat, Layer, Plot, Quantity, legend_entry
@@ -68,6 +68,8 @@ class TuningMap(Chart):
         verdicts = [
             legend_entry(pen.marker, pen.colour, standing_of(run)) for run, pen, _ in on_map
         ]
+        drawn = [each.run for each in on_map]
+        verdicts += not_shown(pen for run, pen, _ in runs if run not in drawn)
         title = f"{family_name(looks_ahead)} at κ = {L / mu:.4g}"
         click = click_on_map(scene, self.knobs, on_map)
         grid = np.full((ROWS, COLUMNS), NOT_YET)

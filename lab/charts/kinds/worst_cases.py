@@ -7,7 +7,7 @@ import numpy as np
 
 from lab import theory
 from lab.algorithms import Method, Run
-from lab.charts.chart import FRAMES_DRAFT, Chart, Frames, Scale
+from lab.charts.chart import FRAMES_DRAFT, Chart, Frames, Scale, not_shown
 from lab.charts.drawing.axis import Axis
 from lab.charts.drawing.palette import Pen
 from lab.charts.drawing.plot import Curve, Dots, Layer, Plot, Rule, Table, legend_entry
@@ -106,7 +106,7 @@ class WorstCases(WorstCaseChart):
         key = [legend_entry("⠒⠒", "text", "any f"), legend_entry("╌╌", "text", "quadratics")]
         if any(np.isfinite(figures.at_least).any() for _, figures in solved):
             key.insert(0, legend_entry(_AT_LEAST, "text", "at least"))
-        omissions = [legend_entry(pen.marker, pen.colour, "not shown") for pen in refused]
+        omissions = not_shown(refused)
         title = f"worst {MEASURE_NAMES[self.measure]}, ‖e₀‖ ≤ 1"
 
         def frame(t: int) -> Plot:
