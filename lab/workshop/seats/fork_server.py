@@ -39,8 +39,8 @@ def main() -> None:
     signal.signal(signal.SIGHUP, signal.SIG_DFL)  # Under nohup the seats would ignore it too.
     print(json.dumps({"ready": True}), flush=True)
     os.dup2(2, 1)  # The gateway reads until the pipe is closed.
-    with suppress(ConnectionError):
-        _fork_on_request(socket.socket(fileno=os.dup(0)), configuration)
+    with suppress(ConnectionError), socket.socket(fileno=os.dup(0)) as gateway:
+        _fork_on_request(gateway, configuration)
     with suppress(ChildProcessError):
         os.wait()  # With SIGCHLD ignored, this waits for them all.
 
