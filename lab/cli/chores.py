@@ -13,7 +13,6 @@ _PACKAGES = (
     "lab.theory",
     "lab.experiment",
     "lab.charts",
-    "lab.learner_code",
     "lab.tui.sandbox",
 )
 

@@ -40,6 +40,6 @@ def test_a_seat_finds_all_imported_and_inherits_no_thread(tmp_path):
     shared, imported_later, thread_count = json.loads(output)
     assert imported_later == []
     assert {"plotext", "textual.scrollbar"} <= set(shared)  # Only a drawn screen imports the last.
-    assert not {"matplotlib", "asyncssh", "jinja2"} & set(shared)
+    assert not {"matplotlib", "asyncssh", "jinja2", "lab.learner_code.loader"} & set(shared)
     assert thread_count == 1
     assert not home.exists()

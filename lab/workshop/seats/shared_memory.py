@@ -11,7 +11,15 @@ from pathlib import Path
 
 from lab.lazy import modules_within
 
-_NOT_FOR_SEATS = ("lab.book", "lab.charts.export", "lab.cli", "lab.notebook", "lab.workshop")
+_NOT_FOR_SEATS = (
+    "lab.book",
+    "lab.charts.export",
+    "lab.cli",
+    "lab.learner_code.child",
+    "lab.learner_code.loader",
+    "lab.notebook",
+    "lab.workshop",
+)
 _INDENTED_IMPORT = re.compile(r"^ +(?:import|from(?= \S+ import)) (\w[\w.]*)", re.MULTILINE)
 
 # A seat keeps the memory of its peak, so the garbage of closed screens must go soon. Python's own
