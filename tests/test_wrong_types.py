@@ -95,3 +95,10 @@ def test_no_seed_draws_one_and_tells_which():
 
 def test_a_matrix_needs_no_name():
     assert problems.from_matrix([[1.0]], name=None).name == "matrix"
+
+
+def test_no_roots_are_sought_of_a_very_long_polynomial(monkeypatch):
+    monkeypatch.delattr(np, "roots")
+    assert len(algorithms.QMinimization((1,) * 3000).q) == 3000
+    with pytest.raises(LabError, match="at most 300 coefficients"):
+        algorithms.QMinimization((1, -1, 1) * 1000)

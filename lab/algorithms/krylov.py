@@ -11,6 +11,7 @@ from lab.algorithms.step_form import keeps_declared_form
 from lab.errors import LabError
 from lab.problems.base import MAX_SCALE, Vector, as_vector, dot
 
+MAX_SIGNED_COEFFICIENTS = 300  # The search for a root of Q costs the cube of this.
 _NO_STEP = "rounding leaves no direction to search along"
 
 
@@ -57,7 +58,12 @@ class QMinimization(Method):
             raise LabError("q must list the coefficients of Q, as in q=(0, 1)")
         if np.any((q != 0) & (np.abs(q) < 1 / MAX_SCALE)):
             raise LabError(f"q must hold no coefficient smaller than {1 / MAX_SCALE:g} but 0")
-        roots = np.roots(q[::-1])
+        may_have_roots = q.min() < 0
+        if may_have_roots and len(q) > MAX_SIGNED_COEFFICIENTS:
+            raise LabError(
+                f"q may list at most {MAX_SIGNED_COEFFICIENTS} coefficients if any is negative"
+            )
+        roots = np.roots(q[::-1]) if may_have_roots else np.empty(0)
         if q.sum() <= 0 or any(
             root.real > 0 and abs(root.imag) < 1e-7 * root.real for root in roots
         ):

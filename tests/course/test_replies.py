@@ -81,3 +81,7 @@ def test_a_name_in_place_of_a_number_is_asked_for_arithmetic():
 def test_more_digits_are_asked_for_only_where_they_can_help(tolerance, typed, is_close):
     reply = Compute(**TEXTS, answer="30", tolerance=tolerance).judge(typed, {}).reply
     assert ("digit" in reply) == is_close
+
+
+def test_a_formula_near_the_largest_number_is_wrong_without_a_warning():
+    assert not judge("Hv", "1e300 g").correct

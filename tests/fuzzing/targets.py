@@ -101,6 +101,12 @@ def checked_lesson(data):
             check_page(read, page)
 
 
+def typed_answer(data):
+    for part in TYPED_PARTS:
+        with suppress(LabError):  # A number may be wanted, and a formula given.
+            part.judge(_text(data), {"top": 8})
+
+
 def setup(data):
     opened = setups.from_json(_text(data))
     setups.command_line(opened)
@@ -184,6 +190,13 @@ SETUPS = [
     for source in (ProblemSource("geometric:d=4"), ProblemSource(eigenvalues="1,9", start="1,2"))
 ]
 LESSONS = _stored("format-1/sample.md", "format-2/sample.md")
+TYPED_PARTS = [
+    part
+    for page in lesson(LESSONS[1]).pages
+    for part in page.exercise.parts
+    if part.kind in ("compute", "line")
+]
+ANSWERS = [*NUMBERS, *_texts("(L − μ)/(L + μ)", "1 − γμ = 1 - 2mu/(L + mu)")]
 PROGRESS_FILES = _in_both_formats(STORED / "format-1" / "progress.sqlite3")
 KEYS = [b"a\x1b[A\x1b[M !!\xc3\xa9\x1b[M#\xa0\xa0\x1b[<0;3;4M\x1b[200~x\x1b[201~."]
 ROSTERS = [
@@ -205,6 +218,7 @@ TARGETS = {
     "chart-spec": Target(chart_spec, CHART_SPECS),
     "lesson": Target(lesson, LESSONS),
     "checked-lesson": Target(checked_lesson, LESSONS, share=0.1),
+    "answer": Target(typed_answer, ANSWERS),
     "set-up": Target(setup, SETUPS),
     "matlab": Target(load, files.MATLAB),
     "numpy": Target(load, files.NUMPY),

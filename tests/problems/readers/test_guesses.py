@@ -323,13 +323,14 @@ def test_whole_entries_beside_a_missing_one_are_no_labels(save):
 
 
 @pytest.mark.parametrize("labels", [("0.5", "1.5"), ("20", "10")])
-def test_numbers_that_rise_or_are_whole_can_be_labels(save, labels):
-    text = ",{0},{1}\n{0},2,0\n{1},0,3\n".format(*labels)
+@pytest.mark.parametrize("corner", ["", "-"])
+def test_numbers_that_rise_or_are_whole_can_be_labels(save, labels, corner):
+    text = corner + ",{0},{1}\n{0},2,0\n{1},0,3\n".format(*labels)
     assert load(save(text)).eigenvalues.tolist() == [2, 3]
 
 
 @pytest.mark.parametrize(
-    ("text", "message"), [('""', "holds no numbers"), ("１．５\n2\n3\n", "line 1: '１．５'")]
+    ("text", "message"), [('""', "holds no numbers"), ("１．５\n2\n3\n", "'１．５'.*correct it$")]
 )
 def test_a_column_that_cannot_be_read_is_refused(save, text, message):
     with pytest.raises(LabError, match=message):

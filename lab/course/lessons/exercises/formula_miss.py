@@ -74,7 +74,8 @@ def _sides(given: Sequence[Value], wanted: Sequence[Value]) -> str:
 def _agree(one: Value, other: Value) -> bool:
     if np.shape(one) != np.shape(other):
         return False
-    error, size = np.linalg.norm(np.subtract(one, other)), np.linalg.norm(np.asarray(other))
+    with np.errstate(all="ignore"):  # An error that overflows is no agreement.
+        error, size = np.linalg.norm(np.subtract(one, other)), np.linalg.norm(np.asarray(other))
     return bool(error <= FORMULA_TOLERANCE * (size or 1e-6))
 
 

@@ -26,8 +26,9 @@ def numeric_columns(
 ) -> dict[int, Vector]:
     """Each column of numbers by its index, with NaN for a gap. The other columns are text.
 
-    Only the `wanted` columns are looked at, if those are given.
+    Only the `wanted` columns are looked at, if those are given. They are a matrix or a vector.
     """
+    advice = "correct it or leave it empty" if wanted is None else "correct it"
     found, undecided, proven, units = {}, {}, set(), []
     for j in range(len(table.columns)) if wanted is None else wanted:
         text = table.columns[j]
@@ -35,7 +36,7 @@ def numeric_columns(
         if bare is not None:
             text = bare
             units.append(table.name(j))
-        marks = _decimal_marks(table, j, text)
+        marks = _decimal_marks(table, j, text, advice)
         if len(marks) == 2 and _has_ambiguous_mark(text):
             undecided[j] = text
         elif marks:
@@ -78,10 +79,10 @@ def _without_unit(text: str) -> str | None:
     return "\n".join(cells)
 
 
-def _decimal_marks(table: Table, j: int, text: str) -> list[str]:
+def _decimal_marks(table: Table, j: int, text: str, advice: str) -> list[str]:
     """The decimal marks with which every cell is a number; none for a column of text.
 
-    A column that is mostly numbers, but not all, is refused.
+    A column that is mostly numbers, but not all, is refused with this `advice`.
     """
     shapes = _shapes(text)
     marks = [mark for mark, style in STYLES.items() if all(map(style.fullmatch, shapes))]
@@ -102,9 +103,7 @@ def _decimal_marks(table: Table, j: int, text: str) -> list[str]:
     )
     if is_number(cell):
         raise _fault(table, j, row, "has another decimal mark than the rest; use only one")
-    raise _fault(
-        table, j, row, "is not a plain number, in a column of numbers; correct it or leave it empty"
-    )
+    raise _fault(table, j, row, f"is not a plain number, in a column of numbers; {advice}")
 
 
 def _has_ambiguous_mark(text: str) -> bool:

@@ -302,7 +302,7 @@ def _repeats_labels(cells: list[str], below: list[list[str]]) -> bool:
         return False
     repeats = all(name == row[0] for name, row in pairs)
     # So does every symmetric matrix whose first entry is missing or mistyped.
-    is_faulty_entry = bool(corner) and (corner in MISSING_NUMBER or seems_number(corner))
+    is_faulty_entry = corner.strip("-—") and (corner in MISSING_NUMBER or seems_number(corner))
     return repeats and not (is_faulty_entry or _are_entries(names))
 
 
