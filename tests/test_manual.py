@@ -19,6 +19,10 @@ TEXTS = {name: path.read_text("utf-8") for name, path in PAGES.items()}
 COMMAND = re.compile(r"^ *(?:ExecStart=\S*/)?python -m lab\b(.*?)(?:   .*)?$", re.MULTILINE)
 COMMANDS = sorted({line.strip() for text in TEXTS.values() for line in COMMAND.findall(text)})
 GRADING = [c.strip() for c in COMMAND.findall(TEXTS["grades.md"]) if c.startswith(" class")]
+TERM = [
+    c.strip()
+    for c in COMMAND.findall(TEXTS["workshop.md"].split("\n## A whole term")[1].split("\n## ")[0])
+]
 EXAMPLES = {
     f"{name} {number}": code
     for name, text in TEXTS.items()
@@ -84,7 +88,8 @@ def test_a_web_port_opens(command, tmp_path):
 
 @on_a_pty
 @pytest.mark.parametrize(
-    "command", [c for c in COMMANDS if c.startswith("serve") and "--web-port" not in c]
+    "command",
+    [c for c in COMMANDS if c.startswith("serve") and "--web-port" not in c and c not in TERM],
 )
 def test_a_workshop_opens_and_is_watched(lab, command):
     # The last of two options counts, which keeps this server on loopback and on a free port.
@@ -105,6 +110,23 @@ def test_a_workshop_opens_and_is_watched(lab, command):
         assert all(lab(*shlex.split(each)).status == 0 for each in GRADING)
         server.send("\x03")
         assert server.exit_status() == 0
+
+
+@on_a_pty
+@pytest.mark.end_to_end
+def test_a_whole_term_runs_in_the_order_printed(lab, tmp_path):
+    check, issue, serve, back_up, take_in, grade = (
+        shlex.split(command.partition(" > ")[0]) for command in TERM
+    )
+    assert lab(*check).status == lab(*issue).status == 0
+    words = [tmp_path / word if Path(word).is_file() else word for word in serve]
+    with Terminal(*words, "--host", "127.0.0.1", "--port", 0, size=(80, 50)) as server:
+        server.wait_for("Roster:")
+        assert lab("progress", "--export", "work.json", "--name", "ann").status == 0
+        assert lab(*back_up).status == lab(*take_in).status == 0
+        server.send("\x03")
+        assert server.exit_status() == 0
+    assert lab(*grade).out.startswith("login,polynomial-view,chebyshev,nesterov\nann,0")
 
 
 @on_a_pty
@@ -132,13 +154,27 @@ def test_the_example_lesson_passes_its_check_and_joins_the_course(lab):
     assert "How long may a step be?" in lab("lessons", "--lessons", "own").out
 
 
+def anchors_of(path):
+    """The anchors that GitHub makes of a page's headings."""
+    prose = re.sub(r"(?ms)^(```+).*?^\1$", "", path.read_text("utf-8"))
+    headings = re.findall(r"(?m)^#+ (.*)", prose)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("name", PAGES)
 def test_links_lead_somewhere(name):
-    for target, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", TEXTS[name]):
+    for link in re.findall(r"\]\((?!https://)([^)]*)\)", TEXTS[name]):
+        target, _, anchor = link.partition("#")
         path = PAGES[name].parent / (target or name)
-        assert path.exists()
-        if anchor:
-            assert f"# {anchor.replace('-', ' ')}\n" in path.read_text("utf-8").lower()
+        assert path.exists(), link
+        assert not anchor or anchor in anchors_of(path), link
+
+
+def test_every_picture_is_shown():
+    manual = "".join(TEXTS.values())
+    for picture in (ROOT / "docs" / "pictures").iterdir():
+        if picture.suffix in (".png", ".gif"):
+            assert f"pictures/{picture.name})" in manual
 
 
 def test_the_manual_names_all_that_there_is():
