@@ -68,7 +68,9 @@ class Server:
     """`python -m lab serve`. Unless it is `unadjusted`, some `limits` can be changed, and it skips
     the import of SciPy, which takes half of its start and which the rehearsal does not need."""
 
-    def __init__(self, home, *options, code=CLASS_CODE, env=(), unadjusted=False, **limits):
+    def __init__(
+        self, home, *options, code=CLASS_CODE, env=(), unadjusted=False, stderr=None, **limits
+    ):
         self.home = home
         start = ["-m", "lab"] if unadjusted else ["-c", _SERVE_ADJUSTED.format(limits)]
         code_option = ["--code", code] if code else []
@@ -78,6 +80,7 @@ class Server:
             cwd=ROOT,
             env={**os.environ, "LAB_HOME": str(home), **dict(env)},
             stdout=subprocess.PIPE,
+            stderr=stderr,
             text=True,
         )
         self.greeting = ""
