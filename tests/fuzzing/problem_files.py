@@ -33,7 +33,7 @@ def _written(write, *arguments, **options) -> bytes:
     return zipped(members)
 
 
-def _workbook(*sheets) -> bytes:
+def workbook(*sheets) -> bytes:
     book = openpyxl.Workbook()
     for rows in sheets:
         sheet = book.create_sheet()
@@ -93,7 +93,7 @@ LIBSVM = [
     b"+1 1:0.5 3:2\n-1 2:1.5 # A note\n+1 1:-1 2:1\n-1 1:-1 2:1\n",
     b"0.5 qid:1 0:1 1:2\n1.5 qid:1 1:3\n4 qid:2 0:2\n",
 ]
-MATRIX_WORKBOOKS = [_workbook(H.tolist(), [B.tolist()])]
+MATRIX_WORKBOOKS = [workbook(H.tolist(), [B.tolist()])]
 RIGHT_SIDES = [b"1\n2\n3\n", b"1, 2, 3\n", b",b\n0,1.5\n1,2\n2,3\n", MATLAB[0], NUMPY[1]]
 
 # Each of these has a column or a variable y.
@@ -115,4 +115,4 @@ TABLE_ARRAYS = [
     _written(np.savez, X=H[:, :2], y=B),
     _written(np.save, np.rec.fromarrays([H[0], B], names="x,y")),
 ]
-TABLE_WORKBOOKS = [_workbook(ROWS)]
+TABLE_WORKBOOKS = [workbook(ROWS)]

@@ -203,6 +203,7 @@ ROSTERS = [
     b"Name,Login,Email\nAnn Lee,alee,alee@example.org\nBo Wu,bwu,bwu@example.org\n",
     'Nachname;Vorname;Login\r\n"Müller";Jo;jm12\r\nÖz;Su;so13\r\n'.encode("cp1252"),
     b"ann\nbo\n",
+    files.workbook([["Name", "Login"], ["Ann Lee", "alee"], ["Bo Wu", 1234]]),
 ]
 OPTIONS = {"port": 22, "idle_minutes": 1.5, "ascii_only": False, "roster": "/class.csv"}
 EVENT = ["0" * 32, "ann", "answer", 1.5, "young", "order", {"answer": "1", "correct": True}]
