@@ -17,6 +17,7 @@ from lab.experiment.worst_case_names import needs_solver
 from lab.expressions.evaluate import Scope
 
 WAIT_NOTICE = "That would give the answer away, so it waits. Press a to answer first."
+CLOSED_NOTES_TITLE = "In notes that are still closed"  # Even a result's own title could tell.
 
 
 class PageMemory(NamedTuple):
@@ -78,7 +79,7 @@ class PageSession:
     @property
     def notes_are_a_hint(self) -> bool:
         """Whether opening the notes now counts as help with the exercise."""
-        return self.missing_line is not None and not self.why_notes_wait
+        return self.missing_line is not None and not self.why_notes_are_closed
 
     @property
     def why_notes_wait(self) -> str:
@@ -86,6 +87,18 @@ class PageSession:
         if not (self.exercise and self.exercise.must_not_be_given_away):
             return ""
         return f"The notes open once you solve the exercise, or {self.exercise.solutions_come}."
+
+    @property
+    def why_notes_are_closed(self) -> str:
+        """Empty, unless the notes wait for a deadline or for an answer."""
+        if WAIT_FOR_DERIVATION in self.waiting:
+            return self.why_notes_wait or "The notes open once you answer the page's question."
+        return self.why_notes_wait
+
+    @property
+    def latest_line_moves_chart(self) -> bool:
+        """Whether the last line shown has a move of its own."""
+        return bool(self.lines_shown and self.page.derivation.lines[self.lines_shown - 1].move)
 
     @property
     def has_more_lines(self) -> bool:
@@ -159,12 +172,12 @@ class PageSession:
         self.show_lines(len(self.page.derivation))
 
     def chart_move(self) -> ChartMove | None:
-        """If the latest line moves the chart: all the moves up to it, as one."""
-        lines = self.page.derivation.lines[: self.lines_shown]
-        if not (lines and lines[-1].move):
+        """The moves of all the lines shown, as one. None if they have none."""
+        moves = [line.move for line in self.page.derivation.lines[: self.lines_shown] if line.move]
+        if not moves:
             return None
         total = ChartMove()
-        for move in (line.move for line in lines if line.move):
+        for move in moves:
             t = total.t if move.t is None else move.t
             total = ChartMove({**total.settings, **move.settings}, t, move.chart or total.chart)
         return total

@@ -67,11 +67,9 @@ class FollowerScreen(LessonScreen):
         exercise = self.session.exercise
         if exercise and isinstance(exercise.part, Tune) and self._knobs == self._lecturers_knobs:
             self._lecturers_knobs = None
-            self.open_page.seen_parts.add(exercise.index)
-            self.is_deriving = False
-            self.show_passage("question")
-            self.show_notice(
-                "These are the lecturer's knobs. Set your own, and then press a again."
+            self.leave_derivation()
+            self.ask_for_knobs(
+                exercise, "These are the lecturer's knobs. Set your own, and then press a again."
             )
         else:
             super().action_answer()

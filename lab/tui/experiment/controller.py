@@ -8,7 +8,7 @@ from lab.charts.readout import COLUMNS
 from lab.charts.scene import Scene
 from lab.errors import LabError
 from lab.experiment.experiment import Experiment
-from lab.experiment.knobs import Knob, Setting
+from lab.experiment.knobs import Knob, Setting, Settings
 from lab.experiment.limits import Limits
 from lab.experiment.outcome import Outcome
 from lab.experiment.scope import problem_constants
@@ -147,6 +147,12 @@ class ExperimentController:
         if value != self.settings[knob.name]:
             self.settings[knob.name] = value
             self.invalidate()
+
+    def set_knobs(self, settings: Settings) -> None:
+        """Set the knobs that are named, but for those that wait."""
+        for knob in self.experiment.knobs:
+            if knob.name in settings and knob.name not in self.waiting:
+                self.set_knob(knob, settings[knob.name])
 
     def set_experiment(self, experiment: Experiment) -> None:
         if len(experiment.methods) < len(self.experiment.methods):

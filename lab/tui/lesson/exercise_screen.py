@@ -4,6 +4,7 @@ from contextlib import suppress
 from functools import partial
 from typing import ClassVar
 
+from textual import events
 from textual.binding import BindingType
 
 from lab.course.exercise_session import ExerciseSession
@@ -11,6 +12,7 @@ from lab.course.lessons.exercises.parts import Code, SupplyLine, Tune
 from lab.errors import LabError
 from lab.experiment.spec import format_value
 from lab.tui.app_protocols import AppForLearnerScreens
+from lab.tui.lesson import stray_typing
 from lab.tui.lesson.answer_input import AnswerInput
 from lab.tui.lesson.open_page import OpenPage
 from lab.tui.lesson.reading_screen import ReadingScreen
@@ -28,13 +30,21 @@ class ExerciseScreen(ReadingScreen):
     def __init__(self, open_page: OpenPage) -> None:
         super().__init__(open_page)
         self.answer_input = AnswerInput(self.prompt, self._judge)
+        self._typing_guard = stray_typing.StrayTypingGuard()
         self._code_is_open = False
+
+    async def take_input(self, event: events.Event) -> bool:
+        if self._typing_guard.holds_back(event):
+            self.show_notice(stray_typing.NOTICE)
+            return True
+        return await super().take_input(event)
 
     def chosen_letter(self) -> str:
         return self.answer_input.letter
 
     def show_page(self, open_page: OpenPage) -> None:
         self.answer_input.close()
+        self._typing_guard.stop()
         super().show_page(open_page)
 
     def on_screen_resume(self) -> None:
@@ -93,7 +103,7 @@ class ExerciseScreen(ReadingScreen):
             self._show_program(exercise.part.answer)
 
     def action_answer(self) -> None:
-        """Ask for the open part's answer. One about knobs is judged at once, if already seen."""
+        """Ask for the open part's answer. Knobs that are set for it are judged at once."""
         exercise = self.session.exercise
         if exercise and exercise.is_solved and exercise.exercise.code_part:
             self._open_code(exercise)  # Solved code is still the learner's to read and improve.
@@ -102,9 +112,8 @@ class ExerciseScreen(ReadingScreen):
             return
         self.show_passage("question")
         match exercise.part:
-            case Tune() if exercise.index and exercise.index not in self.open_page.seen_parts:
-                self.open_page.seen_parts.add(exercise.index)
-                self.show_notice("Set the knobs, and then press a again.")
+            case Tune() if not self.open_page.knobs_are_an_answer(exercise.index):
+                self.ask_for_knobs(exercise, "Set the knobs, and then press a again.")
             case Tune():
                 settings = self.controller.settings.items()
                 self._judge(", ".join(f"{name}={format_value(value)}" for name, value in settings))
@@ -112,6 +121,13 @@ class ExerciseScreen(ReadingScreen):
                 self._open_code(exercise)
             case _:
                 self.answer_input.ask(exercise)
+
+    def ask_for_knobs(self, exercise: ExerciseSession, notice: str) -> None:
+        """Show a question about the knobs, which the next `a` will judge as they stand."""
+        self.open_page.seen_parts.add(exercise.index)
+        self.open_page.unchosen_settings = None
+        self.show_passage("question")
+        self.show_notice(notice)
 
     def _show_program(self, source: str) -> None:
         """The page's column is too narrow for code."""
@@ -141,11 +157,13 @@ class ExerciseScreen(ReadingScreen):
             self.show_notice("You have solved this. Press r to try it afresh, or n to go on.")
             return None
         part = exercise.part
-        self.is_deriving = isinstance(part, SupplyLine)
         if isinstance(part, SupplyLine):
+            self.is_deriving = True
             session.show_lines(part.line_index + 1)
         elif session.derivation_is_inline:
             session.show_all_lines()
+        else:
+            self.leave_derivation()
         return exercise
 
     def _judge(self, answer: str) -> None:
@@ -166,6 +184,9 @@ class ExerciseScreen(ReadingScreen):
         self.open_page.release()
         if exercise.part is not part:
             self.answer_input.close()
+            self.open_page.unchosen_settings = self.open_page.chart_mover.learners_settings
+            if was_typed:
+                self._typing_guard.start(exercise.part)
             self.show_passage("right" if part.is_graded else "predicted")
             return
         if was_typed:

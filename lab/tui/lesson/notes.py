@@ -8,6 +8,7 @@ from textual.binding import BindingType
 from lab.course.lessons.lesson import Lesson, Page
 from lab.course.lessons.notes import NoteSection
 from lab.course.lessons.prose import fill, has_live_values, typeset
+from lab.course.page_session import CLOSED_NOTES_TITLE, PageSession
 from lab.course.search import Hit
 from lab.expressions.evaluate import Scope
 from lab.text.spans import Line, Span, plain_text, printable
@@ -18,6 +19,7 @@ from lab.tui.widgets.bindings import priority_bindings
 MAX_WIDTH = 100  # Longer lines are hard to read.
 MAX_ROWS_ABOVE_MATCH = 12
 COUNTED_AS_A_HINT = "This page has a line for you to supply, so its notes are counted as a hint."
+NOT_LISTED_YET = "Listed once you supply that page's line. Until then its notes count as a hint."
 _STATUS_STYLES = {"proved": "good", "quoted": "formula", "observed": "muted", "algorithm": "accent"}
 
 
@@ -59,10 +61,10 @@ class ResultsScreen(TextScreen):
 
     BINDINGS: ClassVar[list[BindingType]] = priority_bindings(("l", "back"))
 
-    def __init__(self, lesson: Lesson, why_notes_wait: Callable[[Page], str]) -> None:
+    def __init__(self, lesson: Lesson, session_at: Callable[[Page], PageSession]) -> None:
         super().__init__(f"Results: {lesson.title}", self._text)
         marked = [
-            (number, _listed(note, page, why_notes_wait(page)))
+            (number, _listed(note, session_at(page)))
             for number, page in enumerate(lesson.pages, 1)
             for note in page.notes
             if note.status
@@ -96,11 +98,13 @@ def _heading(note: NoteSection) -> Line:
     return [title, Span(f"  [{printable(note.label)}]", _STATUS_STYLES[note.status])]
 
 
-def _listed(note: NoteSection, page: Page, why_it_waits: str) -> NoteSection:
-    """A result cut to its statement. While its page's notes wait, even its title could tell."""
-    if why_it_waits:
-        return note._replace(title="In notes that are still closed", text=why_it_waits)
-    return note._replace(text=_opening_text(note.statement, page))
+def _listed(note: NoteSection, session: PageSession) -> NoteSection:
+    """A result cut to its statement, or to less where that could give its page's exercise away."""
+    if reason := session.why_notes_are_closed:
+        return note._replace(title=CLOSED_NOTES_TITLE, text=reason)
+    if session.notes_are_a_hint:
+        return note._replace(text=NOT_LISTED_YET)
+    return note._replace(text=_opening_text(note.statement, session.page))
 
 
 def _opening_text(text: str, page: Page) -> str:

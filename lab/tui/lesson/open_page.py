@@ -1,12 +1,13 @@
 """The page that is open: all the state that turning the page replaces."""
 
-from lab.course.lessons.derivation import ChartMove
 from lab.course.page_session import PageMemory, PageSession
 from lab.course.progress.learner_progress import Progress
+from lab.experiment.knobs import Settings
 from lab.experiment.limits import Limits
 from lab.expressions.evaluate import Scope
 from lab.text.spans import Line, Span, printable
 from lab.tui.experiment.controller import ExperimentController
+from lab.tui.lesson.chart_mover import ChartMover
 from lab.tui.widgets.progress_marks import lesson_marks, page_mark
 
 
@@ -21,6 +22,9 @@ class OpenPage:
         self.controller = ExperimentController(self.page.experiment, limits, session.hidden_runs)
         self.seen_parts: set[int | None] = set()
         """The indices of the parts whose question has been on the screen."""
+        self.unchosen_settings: Settings | None = self.page.experiment.defaults
+        """The knobs as the open part found them, until the learner is asked to set them."""
+        self.chart_mover = ChartMover(self.controller)
         self.controller.set_waiting(session.waiting)
         # From format 2 on, a page may ask the learner to derive those very formulas.
         self.controller.shows_rules = self.lesson.version == 1
@@ -40,20 +44,16 @@ class OpenPage:
 
     def memory(self) -> PageMemory:
         """What the next visit should find as it is now."""
-        return PageMemory(dict(self.controller.settings), self.session.lines_shown)
+        return PageMemory(self.chart_mover.learners_settings, self.session.lines_shown)
 
     def recall(self, memory: PageMemory) -> None:
         """Put the knobs and the derivation back as they were left, where they do not wait."""
         self.session.show_lines(memory.lines_shown)
-        self.move_chart(ChartMove(memory.settings))
+        self.controller.set_knobs(memory.settings)
 
-    def move_chart(self, move: ChartMove) -> None:
-        """Turn the knobs and bring the chart that a line asks for, but not go to its step."""
-        for knob in self.page.experiment.knobs:
-            if knob.name in move.settings and knob.name not in self.session.waiting:
-                self.controller.set_knob(knob, move.settings[knob.name])
-        if move.chart:
-            self.controller.show_chart_first(move.chart)
+    def knobs_are_an_answer(self, part_index: int | None) -> bool:
+        """Whether the learner has seen a part's question, and has had their turn at the knobs."""
+        return part_index in self.seen_parts and self.controller.settings != self.unchosen_settings
 
     def release(self) -> None:
         """Uncover the runs and free the knobs that no open part holds back any more."""

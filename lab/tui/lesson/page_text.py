@@ -73,12 +73,14 @@ def _further_reading(page: OpenPage) -> Passage:
 def _cost_of_notes(page: OpenPage) -> str:
     if page.session.why_notes_wait:
         return " (once solved)"
+    if page.session.why_notes_are_closed:
+        return " (once answered)"
     return " (counts as a hint)" if page.session.notes_are_a_hint else ""
 
 
 def _notes_below(page: OpenPage, width: int) -> list[Line]:
     rule = [Span("── Notes ".ljust(width, "─"), "faint @screen.notes")]
-    if reason := page.session.why_notes_wait:
+    if reason := page.session.why_notes_are_closed:
         return [rule, *wrap([Span(reason, "muted")], width)]
     if page.session.holds_something_back:
         return [rule, *wrap([Span(f"{NOTES_WAIT}{_cost_of_notes(page)}.", "muted")], width)]

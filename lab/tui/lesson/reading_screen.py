@@ -58,8 +58,8 @@ class ReadingScreen(KnobScreen):
         """The letter of the choice to mark in the text."""
         raise NotImplementedError
 
-    def why_notes_wait(self, page: Page) -> str:
-        """As a session says it, for any page of the lesson."""
+    def session_at(self, page: Page) -> PageSession:
+        """The learner's standing at any page of the lesson."""
         raise NotImplementedError
 
     def body(self) -> ComposeResult:
@@ -90,10 +90,21 @@ class ReadingScreen(KnobScreen):
         self.unzoom()
         self.show_change()
 
+    def show_derivation(self) -> None:
+        """Open the derivation at its latest line, with the chart as the lines so far leave it."""
+        self.is_deriving = not self.session.derivation_is_inline
+        self._move_chart()
+        self.show_passage("formula")
+
+    def leave_derivation(self) -> None:
+        """Go back to the text, and to the chart that it speaks of."""
+        self.is_deriving = False
+        self.open_page.chart_mover.put_back()
+        self.show_change()
+
     def action_back(self) -> None:
         if self.is_deriving and not self.prompt.display:
-            self.is_deriving = False
-            self.show_change()
+            self.leave_derivation()
         else:
             super().action_back()
 
@@ -132,19 +143,17 @@ class ReadingScreen(KnobScreen):
         try:
             if self.is_deriving or self.session.derivation_is_inline:
                 self.session.show_next_line()
+                self._follow_latest_line()
             else:
                 self.session.check_derivation_is_open()
-                self.is_deriving = True
+                self.show_derivation()
         except LabError as error:
             self.show_notice(str(error))
-        else:
-            self._follow_latest_line()
 
     def action_previous_line(self) -> None:
         """Take the derivation's last line back. From its first, go back to the text."""
         if self.session.lines_shown <= 1:
-            self.is_deriving = False
-            self.show_change()
+            self.leave_derivation()
         elif self.is_deriving or self.session.derivation_is_inline:
             self.session.show_lines(self.session.lines_shown - 1)
             self._follow_latest_line()
@@ -175,20 +184,24 @@ class ReadingScreen(KnobScreen):
     def action_results(self) -> None:
         lesson = self.open_page.lesson
         if any(note.status for page in lesson.pages for note in page.notes):
-            self.app.push_screen(ResultsScreen(lesson, self.why_notes_wait))
+            self.app.push_screen(ResultsScreen(lesson, self.session_at))
         else:
             self.show_notice("This lesson lists no results.")
 
     def _follow_latest_line(self) -> None:
-        """Scroll to the latest line, and set the chart as the lines up to it leave it."""
+        """Scroll to the latest line. One that has no move leaves the chart to the learner."""
+        if self.session.latest_line_moves_chart:
+            self._move_chart()
+        self.show_passage("formula")
+
+    def _move_chart(self) -> None:
         self.update_controller()
         if move := self.session.chart_move():
             self.player.pause()
-            self.open_page.move_chart(move)
+            self.open_page.chart_mover.apply(move)
             if move.t is not None and WAIT_FOR_STEPS not in self.session.waiting:
                 self.update_controller()
                 self.controller.go_to(move.t)
-        self.show_passage("formula")
 
     def _arrange(self) -> None:
         """Set the classes by which `app.tcss` shares the room between text and chart."""

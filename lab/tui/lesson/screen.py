@@ -52,15 +52,12 @@ class LessonScreen(ExerciseScreen):
     def visit_page(self, index: int, afresh: bool = False) -> OpenPage:
         """Make a page's state, as it was left unless `afresh`, and record the visit."""
         lab = self.lab
-        session = self._session_at(self.lesson.pages[index], afresh=afresh)
+        session = self.session_at(self.lesson.pages[index], afresh=afresh)
         page = OpenPage(session, lab.progress, lab.policy.limits)
         if not afresh and session.place in lab.page_memories:
             page.recall(lab.page_memories[session.place])
         lab.progress.visit(session.place)
         return page
-
-    def why_notes_wait(self, page: Page) -> str:
-        return self._session_at(page).why_notes_wait
 
     def remember_page(self) -> None:
         """Keep the open page's knobs and derivation for the next visit, unless it is edited."""
@@ -112,8 +109,7 @@ class LessonScreen(ExerciseScreen):
                 self.show_notice(WAIT_NOTICE)
             case SectionKind.DERIVATION:
                 self.session.show_lines(hit.paragraph_index + 1)
-                self.is_deriving = not self.session.derivation_is_inline
-                self._follow_latest_line()
+                self.show_derivation()
             case SectionKind.EXERCISE:
                 if self.session.derivation_is_inline:
                     self.session.show_all_lines()
@@ -134,7 +130,7 @@ class LessonScreen(ExerciseScreen):
         else:
             self.lab.open_sandbox(setup, self.controller.compared_step)
 
-    def _session_at(self, page: Page, *, review: int = 0, afresh: bool = False) -> PageSession:
+    def session_at(self, page: Page, *, review: int = 0, afresh: bool = False) -> PageSession:
         progress, timetable = self.lab.progress, self.lab.policy.timetable
         return PageSession(
             self.lesson, page, progress, review=review, afresh=afresh, timetable=timetable
@@ -174,7 +170,7 @@ class ReviewScreen(LessonScreen):
     def visit_page(self, index: int, afresh: bool = False) -> OpenPage:
         progress, page = self.lab.progress, self.lesson.pages[index]
         review = progress.exercises[self.lesson.name, page.id].next_review
-        session = self._session_at(page, review=review)
+        session = self.session_at(page, review=review)
         session.show_all_lines()
         return OpenPage(session, progress, self.lab.policy.limits)
 

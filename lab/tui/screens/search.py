@@ -6,7 +6,8 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import BindingType
 
-from lab.course.page_session import PageSession
+from lab.course.lessons.exercises.parts import WAIT_FOR_DERIVATION
+from lab.course.page_session import CLOSED_NOTES_TITLE, PageSession
 from lab.course.progress.learner_progress import Progress
 from lab.course.search import CourseSearch, Hit, Query, Section, SectionKind
 from lab.course.timetable import Timetable
@@ -29,6 +30,8 @@ INVITATION = (
 )
 NOTES_ARE_A_HINT = "Opening this counts as a hint: its page has a line for you to supply."
 NOTHING_FOUND = "Nothing has all of these words."
+DERIVATION_WAITS = "The derivation opens once you answer the page's question."
+_OF_THE_NOTES = (SectionKind.NOTES, SectionKind.RESULT)
 _NEVER_WAIT = (SectionKind.LESSON, SectionKind.GLOSSARY, SectionKind.TEXT)
 
 
@@ -115,10 +118,23 @@ class SearchScreen(LabScreen):
             self._advice.set_text(NOTHING_FOUND if text else INVITATION)
 
     def _menu_items(self, width: int) -> list[list[Line]]:
-        return [
-            _hit_lines(hit, min(width, MAX_WIDTH), is_a_hint=self._is_a_hint(hit.section))
-            for hit in self._hits[:MAX_HITS]
-        ]
+        return [self._hit_lines(hit, min(width, MAX_WIDTH)) for hit in self._hits[:MAX_HITS]]
+
+    def _hit_lines(self, hit: Hit, width: int) -> list[Line]:
+        """The hit's title and place, and under them a snippet, unless that could tell an answer."""
+        section, title = hit.section, _title(hit.section)
+        session = self._session_at(section) if section.kind in _OF_THE_NOTES else None
+        if session and session.why_notes_are_closed:
+            title, snippet = CLOSED_NOTES_TITLE, [Span(session.why_notes_are_closed, "muted")]
+        elif session and session.notes_are_a_hint:
+            snippet = [Span(NOTES_ARE_A_HINT, "muted")]
+        elif section.kind == SectionKind.DERIVATION and self._derivation_waits(section):
+            snippet = [Span(DERIVATION_WAITS, "muted")]
+        else:
+            snippet = _snippet(section.paragraphs[hit.paragraph_index], hit.query, width - 2)
+        heading = _highlighted(title.split(), hit.query, "text")
+        place = [Span(f"  {printable(_place(section))}", "muted")]
+        return [align_left_and_right(heading, place, width), [Span("  "), *snippet]]
 
     def _waits(self, section: Section) -> bool:
         """Whether a section could give away an exercise whose solution waits for a deadline."""
@@ -129,27 +145,15 @@ class SearchScreen(LabScreen):
             or not self._timetable.solutions_come(lesson.name)
         ):
             return False
-        page = lesson.pages[section.page_index]
-        session = PageSession(lesson, page, self._progress, timetable=self._timetable)
-        return bool(session.why_notes_wait)
+        return bool(self._session_at(section).why_notes_wait)
 
-    def _is_a_hint(self, section: Section) -> bool:
-        if not section.lesson or section.kind not in (SectionKind.NOTES, SectionKind.RESULT):
-            return False
+    def _derivation_waits(self, section: Section) -> bool:
+        return WAIT_FOR_DERIVATION in self._session_at(section).waiting
+
+    def _session_at(self, section: Section) -> PageSession:
+        assert section.lesson
         page = section.lesson.pages[section.page_index]
-        return PageSession(section.lesson, page, self._progress).notes_are_a_hint
-
-
-def _hit_lines(hit: Hit, width: int, *, is_a_hint: bool) -> list[Line]:
-    """The hit's title and place, and under them a snippet, unless that could give a line away."""
-    section = hit.section
-    title = _highlighted(_title(section).split(), hit.query, "text")
-    place = [Span(f"  {printable(_place(section))}", "muted")]
-    if is_a_hint:
-        snippet = [Span(NOTES_ARE_A_HINT, "muted")]
-    else:
-        snippet = _snippet(section.paragraphs[hit.paragraph_index], hit.query, width - 2)
-    return [align_left_and_right(title, place, width), [Span("  "), *snippet]]
+        return PageSession(section.lesson, page, self._progress, timetable=self._timetable)
 
 
 def _title(section: Section) -> str:

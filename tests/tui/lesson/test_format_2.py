@@ -223,7 +223,7 @@ async def test_a_reply_keeps_the_numbers_that_were_judged_while_the_knob_moves_o
     page = replace(page, exercise=replace(page.exercise, parts=(tune,)))
     lesson = replace(LESSON, pages=(page,))
     async with learner([lesson], lesson=lesson) as person:
-        await person.press("a")
+        await person.press("a", "a")
         reply = re.search(r"You tried [\d.]+", person.prose)[0]
         await person.press("right")
         assert reply in person.prose

@@ -30,7 +30,9 @@ async def test_after_the_solution_the_answer_is_still_asked_for_and_no_hint_is_o
         assert "To go on, press a and type the answer" in person.prose
 
 
-@pytest.mark.parametrize(("looks", "presses"), [([], 2), (["escape", *["pagedown"] * 5], 1)])
+@pytest.mark.parametrize(
+    ("looks", "presses"), [(["right"], 2), (["escape", *["pagedown"] * 5, "right"], 1)]
+)
 @in_event_loop
 async def test_a_knob_part_is_not_judged_before_its_question_has_been_seen(looks, presses):
     async with learner([LESSON], lesson=LESSON, page=1) as person:
