@@ -11,7 +11,7 @@ from lab.problems import Problem
 
 USUAL_METHODS = numbered(["gradient-descent", "adaptive-heavy-ball"])
 BATCH_METHODS = numbered(["gradient-descent", "heavy-ball:step=0.5/L,momentum=0.5"])
-"""They need only gradients. At a steady speed both move by g/L a step."""
+"""They need only gradients. At a steady speed the ball moves by g/L a step."""
 SELF_TUNING_METHOD = "plane-search"
 TRIAL_LENGTH = 30
 _TRIAL_STEPS = [float(f"{digit}e{power}") for power in range(0, -13, -1) for digit in (5, 2, 1)][2:]
