@@ -20,6 +20,7 @@ from pathlib import Path
 import installed_tour as tour
 
 ROOT = Path(__file__).resolve().parent.parent
+GIT_URL = ROOT.as_uri().replace("file://", "git+file://localhost")  # An old pip insists on a host.
 SOURCES = ["wheel", "git", "checkout"]
 TOURS = {
     "none": [tour.commands, tour.screens, tour.workshop, tour.missing_extras],
@@ -56,7 +57,7 @@ def build(folder, options):
     if options.uv:
         call("uv", "build", "-q", "-o", folder, ROOT)
     else:
-        call(sys.executable, "-m", "pip", "install", "-q", "--target", folder / "tools", "build")
+        call(sys.executable, "-m", "pip", "install", "-qq", "--target", folder / "tools", "build")
         command = [sys.executable, "-m", "build", "-o", folder, ROOT]
         subprocess.run(command, cwd=folder / "tools", check=True, capture_output=True)
     (sdist,), (wheel,) = folder.glob("*.tar.gz"), folder.glob("*.whl")
@@ -75,12 +76,12 @@ def try_case(user, python, place, extra, options):
         install = ["uv", "pip", "install", "-q", "--python", user.python]
     else:
         call(python, "-m", "venv", user.environment)
-        install = [user.python, "-m", "pip", "install", "-q", "--no-compile"]
+        install = [user.python, "-m", "pip", "install", "-qq", "--no-compile"]
     if options.oldest:
         wanted = [] if extra == "none" else ["--extra", extra]
         call(*install, "--resolution", "lowest-direct", "-r", ROOT / "pyproject.toml", *wanted)
     if options.upgrade_from:
-        call(*install, f"git+{ROOT.as_uri()}@{options.upgrade_from}")
+        call(*install, f"{GIT_URL}@{options.upgrade_from}")
         asyncio.run(tour.leave_a_place(user))
     extras = "" if extra == "none" else f"[{extra}]"
     if isinstance(place, Path):
@@ -99,7 +100,7 @@ def main():
     has_failed = False
     with tempfile.TemporaryDirectory() as built:
         sdist, wheel = build(Path(built), options)
-        places = {"wheel": wheel, "git": f"git+{ROOT.as_uri()}", "checkout": ROOT}
+        places = {"wheel": wheel, "git": GIT_URL, "checkout": ROOT}
         cases = itertools.product(options.pythons, options.source, options.extra)
         for python, source, extra in cases:
             with tempfile.TemporaryDirectory(prefix="my lab ") as folder:
