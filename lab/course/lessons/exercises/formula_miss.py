@@ -45,7 +45,8 @@ def _remark_on_a_multiple(given: Value, wanted: Value) -> str:
     factor = _factor(given, wanted)
     if _agree(factor, -1.0):
         return "Yours is the negative of the right one."
-    if not factor or _agree(factor, 1.0) or not np.ptp(wanted):  # Any two constants are multiples.
+    # Any two constants are multiples.
+    if not factor or _agree(factor, 1.0) or not np.ptp(np.asarray(wanted)):
         return ""
     size = f"is too {'large' if abs(factor) > 1 else 'small'} by a constant factor"
     return f"Yours {size}." if factor > 0 else f"Yours has the wrong sign, and {size}."
