@@ -1,15 +1,17 @@
-"""A full room on loopback, on Linux: memory, idle load, key to frame, saving, and SIGKILL.
+"""A full room on loopback, on Linux: memory, idle load, key to frame, a lecture, and SIGKILL.
 
-    python tests/benchmarks/load.py [--seats 100] [--seconds 60]
+    python tests/benchmarks/load.py [--seats 300] [--seconds 60] [--history 500000]
 
 The exit status is 1 if a requirement is missed. docs/workshop.md describes the method.
 """
 
 import argparse
 import asyncio
+import gc
 import itertools
 import os
 import random
+import resource
 import signal
 import sqlite3
 import statistics
@@ -17,18 +19,29 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import AsyncExitStack, closing, suppress
+from contextlib import AsyncExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
-sys.path.extend(map(str, Path(__file__).resolve().parents[1:3]))
+sys.path[:0] = map(str, Path(__file__).resolve().parents[1:3])
 
-from workshop.rig import LESSONS, Server, Terminal, is_running, until
+from load_clients import KEY_SECONDS, PATIENCE_SECONDS, SshLearner, WebLearner, inviting
+from term import random_events
+from workshop.rig import LESSONS, Server, until
 
-from lab.course.invitation import RENEW_SECONDS, Invitation
+from lab.course.invitation import Invitation, Picture
 from lab.course.lessons.discovery import find_lesson, load_course
-from lab.workshop import control
+from lab.course.progress import database
+from lab.tui.classroom.announcer import PAUSE_SECONDS
+from lab.tui.classroom.seat_app import BULLETIN_SECONDS
 
-KEY_SECONDS, IDLE_SECONDS, ANSWER_SECONDS, LONE_KEYS = 5, 10, 30, 100
+IDLE_SECONDS = 10
+ANSWER_SECONDS = 30
+LONE_KEYS = 100
+LONE_PAUSE_SECONDS = 0.2
+PRESENTED_STEPS = 5
+PLAYED_STEPS = 100
+SEAT_MIB = 33
+KINDS = (SshLearner, WebLearner)
 
 # Times each answer from the moment that its seat made it until another process can read it.
 WATCHER = """
@@ -45,65 +58,61 @@ print(*waits)
 """
 
 
-class Learner(Terminal):
-    """Searches the bytes as they come. A hundred emulated screens would load the machine."""
+class Report:
+    """Prints each row once it is known, so that a run that fails still shows its first part."""
 
-    def __init__(self, size):
-        super().__init__(size)
-        self.arrived, self.confirmed, self.t = asyncio.Event(), [], 4
-        self.verdict_waits = []
+    def __init__(self):
+        self.is_met = True
 
-    def data_received(self, data, datatype):
-        self.received += data
-        self.arrived.set()
-
-    def connection_lost(self, error):
-        self.arrived.set()
-
-    async def expect(self, text):
-        async with asyncio.timeout(300):
-            while text.encode() not in self.received:
-                if self.channel.is_closing():
-                    raise BrokenPipeError(f"the seat ended before it showed {text!r}")
-                self.arrived.clear()
-                await self.arrived.wait()
-
-    async def time(self, keys, text):
-        self.received.clear()
-        start = time.perf_counter()
-        self.type(keys)
-        await self.expect(text)
-        return time.perf_counter() - start
-
-    async def step(self):
-        forward = self.t < 200
-        self.t += 1 if forward else -1
-        return await self.time(" " if forward else "b", f"t = {self.t} / 200")
-
-    async def step_for(self, seconds, phase):
-        start, waits = time.monotonic() + phase, []
-        for key in range(max(round(seconds / KEY_SECONDS), 1)):
-            await asyncio.sleep(start + key * KEY_SECONDS - time.monotonic())
-            waits.append(await self.step())
-        return waits
-
-    async def answer_until_cut_off(self):
-        """Too large and too small in turn, so that each verdict is new on the screen."""
-        with suppress(BrokenPipeError):
-            for number in itertools.count(1):
-                answer, verdict = (number, "large") if number % 2 else (-number, "small")
-                keys = f"a{answer}\r" if number == 1 else f"{answer}\r"  # The field stays open.
-                self.verdict_waits.append(await self.time(keys, verdict))
-                self.confirmed.append((self.name, str(answer)))
+    def add(self, what, value, is_met=True):
+        self.is_met &= is_met
+        print(f"{what:56}{value:>14}{'' if is_met else '  MISSED'}", flush=True)
 
 
-async def join(stack, server, name, size):
-    connection = await stack.enter_async_context(server.connect(name))
-    learner = await Learner.open(connection, size)
-    learner.name = name
-    await learner.expect("noted")
-    await learner.time("\r", "exercises solved")
-    return learner
+def memory_mib(server):
+    """The proportional set size of the gateway, the fork server and all seats."""
+    pids = (server.process.pid, *server.processes())
+    texts = (Path(f"/proc/{pid}/smaps_rollup").read_text() for pid in pids)
+    return sum(int(text.split("\nPss:")[1].split()[0]) for text in texts) / 1024
+
+
+def status_fields(pid):
+    return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+
+
+def cpu_seconds(pids):
+    ticks = sum(int(own[11]) + int(own[12]) for own in map(status_fields, pids))
+    return ticks / os.sysconf("SC_CLK_TCK")
+
+
+def is_running(pid):
+    with suppress(FileNotFoundError, ProcessLookupError):
+        return status_fields(pid)[0] != "Z"
+    return False
+
+
+@contextmanager
+def processor_time(server):
+    """Yields a dict that afterwards has the seconds used by the seats, gateway and clients."""
+
+    def used():
+        pids = {"seats": server.seats(), "gateway": [server.process.pid], "clients": [os.getpid()]}
+        return {who: cpu_seconds(own) for who, own in pids.items()}
+
+    before, seconds = used(), {}
+    yield seconds
+    seconds.update({who: after - before[who] for who, after in used().items()})
+
+
+def report_cost(report, what, seconds, count):
+    shares = " + ".join(f"{1000 * each / count:.1f}" for each in seconds.values())
+    report.add(f"processor for {what}: {' + '.join(seconds)}", f"{shares} ms")
+
+
+def p95_ms(seconds):
+    if len(seconds) == 1:
+        return 1000 * seconds[0]
+    return 1000 * statistics.quantiles(seconds, n=20, method="inclusive")[-1]
 
 
 async def invite_and_follow(server, learners, lesson, number):
@@ -116,11 +125,8 @@ async def invite_and_follow(server, learners, lesson, number):
     for learner in learners:
         learner.received.clear()
     invitation = Invitation(time.monotonic_ns(), (lesson.name, lesson.pages[number].id))
-    following = asyncio.gather(*map(follow, learners))
-    while not following.done():  # An invitation lapses unless it is renewed.
-        control.send_request(server.home / "workshop", {"tell": {"invitation": invitation}})
-        await asyncio.wait([following], timeout=RENEW_SECONDS)
-    await following
+    async with inviting(server, invitation):
+        await asyncio.gather(*map(follow, learners))
 
 
 async def warm_up(server, learners, tour, rehearsal):
@@ -133,28 +139,96 @@ async def warm_up(server, learners, tour, rehearsal):
         await learner.step()
 
 
-def memory_mib(server):
-    """The proportional set size of the gateway, the fork server and all seats."""
-    pids = (server.process.pid, *server.processes())
-    texts = (Path(f"/proc/{pid}/smaps_rollup").read_text() for pid in pids)
-    return sum(int(text.split("\nPss:")[1].split()[0]) for text in texts) / 1024
+async def step_alone(learner):
+    waits = []
+    for _ in range(LONE_KEYS):
+        await asyncio.sleep(LONE_PAUSE_SECONDS)
+        waits.append(await learner.step())
+    return waits
 
 
-def cpu_seconds(pids):
-    fields = (Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split() for pid in pids)
-    return sum(int(own[11]) + int(own[12]) for own in fields) / os.sysconf("SC_CLK_TCK")
+async def log_in_at_once(stack, server, report, newcomers, seated):
+    """All newcomers log in, while the learner who is seated keeps stepping."""
+    with processor_time(server) as seconds:
+        start, waits = time.monotonic(), []
+        joining = asyncio.gather(*(learner.join(stack, server) for learner in newcomers))
+        while not joining.done():
+            waits.append(await seated.step())
+            await asyncio.wait([joining], timeout=LONE_PAUSE_SECONDS)
+        await joining
+        report.add("all log in at once", f"{time.monotonic() - start:.1f} s")
+    report.add(f"key to frame meanwhile, p95 of {len(waits)}", f"{p95_ms(waits):.0f} ms")
+    report_cost(report, "a login", seconds, len(newcomers))
 
 
-def p95_ms(seconds):
-    return 1000 * statistics.quantiles(seconds, n=20, method="inclusive")[-1]
+async def step_together(server, report, learners, lone_waits, duration):
+    phases = random.Random(0)
+    with processor_time(server) as seconds:
+        waits = await asyncio.gather(
+            *(learner.step_for(duration, phases.uniform(0, KEY_SECONDS)) for learner in learners)
+        )
+    for kind in KINDS:
+        own = (each for learner, each in zip(learners, waits, strict=True) if type(learner) is kind)
+        lone, loaded = lone_waits[kind], list(itertools.chain(*own))
+        what, ratio = f"{kind.WAY_IN}: key to frame, p95 of", p95_ms(loaded) / p95_ms(lone)
+        report.add(f"{what} {len(lone)}, alone", f"{p95_ms(lone):.0f} ms")
+        report.add(f"{what} {len(loaded)}, full room", f"{p95_ms(loaded):.0f} ms")
+        report.add(f"{kind.WAY_IN}: their ratio, at most 4", f"{ratio:.2f}", ratio <= 4)
+    report_cost(report, "a key", seconds, sum(map(len, waits)))
 
 
-async def answer_until_killed(server, learners):
-    """All answer without pause, while a reader holds a cursor open, until the server is killed.
+async def stay_idle(server, report):
+    seats, start = server.seats(), time.monotonic()
+    with processor_time(server) as seconds:
+        await asyncio.sleep(IDLE_SECONDS)
+    percent = {who: 100 * used / (time.monotonic() - start) for who, used in seconds.items()}
+    seat = percent["seats"] / len(seats)
+    report.add("an idle seat, under 0.5% of a core", f"{seat:.2f}%", seat < 0.5)
+    report.add("the gateway of an idle room", f"{percent['gateway']:.2f}%")
 
-    Returns the wait for each save, and the counts of answers confirmed, of those lost, and of
-    processes left.
-    """
+
+async def follow_lecturer(server, report, learners, rehearsal):
+    """All follow a lecturer, who takes single steps and then plays the run."""
+    began, place = time.monotonic_ns(), (rehearsal.name, rehearsal.pages[2].id)
+
+    def at_step(t):
+        return Invitation(began, place, Picture({}, 0, t, (), False, None, 0, False))
+
+    async def follow(learner):
+        await learner.expect("to follow the lecturer")
+        await learner.time("g", "t = 10 / 200")
+
+    async def show(t):
+        """Send a step, and return how long each follower waits for it."""
+
+        async def wait_of(learner):
+            await learner.expect(f"t = {t} / 200")
+            return time.perf_counter() - start
+
+        for learner in learners:
+            learner.received.clear()
+        start = time.perf_counter()
+        replace(at_step(t))
+        return await asyncio.gather(*map(wait_of, learners))
+
+    for learner in learners:
+        learner.received.clear()
+    async with inviting(server, at_step(10)) as replace:
+        await asyncio.gather(*map(follow, learners))
+        waits = []
+        for t in range(11, 11 + PRESENTED_STEPS):
+            await asyncio.sleep(1)
+            waits += await show(t)
+        for t in range(20, 20 + PLAYED_STEPS):
+            replace(at_step(t))
+            await asyncio.sleep(PAUSE_SECONDS)
+        lag = max(await show(20 + PLAYED_STEPS))
+    report.add(f"a lecturer's step to a follower, p95 of {len(waits)}", f"{p95_ms(waits):.0f} ms")
+    report.add("the end of a played run to the last follower", f"{lag:.2f} s")
+
+
+async def answer_until_killed(server, report, learners):
+    """All answer without pause, while a reader holds a cursor open, until the server is killed."""
     processes, path = server.processes(), server.home / "progress.sqlite3"
     command, pipe = [sys.executable, "-c", WATCHER, path], subprocess.PIPE
     with (
@@ -165,89 +239,121 @@ async def answer_until_killed(server, learners):
         cursor.fetchone()
         watcher.stdout.readline()
         answering = asyncio.gather(*(learner.answer_until_cut_off() for learner in learners))
-        await until(lambda: all(learner.confirmed for learner in learners))
+        async with asyncio.timeout(PATIENCE_SECONDS):
+            while not all(learner.confirmed for learner in learners):
+                await asyncio.sleep(0.1)
         os.kill(min(server.seats()), signal.SIGKILL)
         await asyncio.sleep(ANSWER_SECONDS)
         server.stop(signal.SIGKILL)
-        save_waits = list(map(float, watcher.communicate()[0].split()))
+        saves = list(map(float, watcher.communicate()[0].split()))
     await answering
     with suppress(AssertionError):
-        await until(lambda: not any(map(is_running, processes)))
+        await until(lambda: not any(map(is_running, processes)), pause=0.1)
+    survivors = sum(map(is_running, processes))
     confirmed = {answer for learner in learners for answer in learner.confirmed}
-    lost = confirmed - set(server.query("SELECT learner, answer FROM attempt"))
-    return save_waits, len(confirmed), len(lost), sum(map(is_running, processes))
-
-
-async def measure(server, options):
-    course, size = load_course(LESSONS), tuple(map(int, options.size.split("x")))
-    lessons = find_lesson(course, options.lesson), find_lesson(course, "rehearsal")
-    async with AsyncExitStack() as stack:
-        learners = [await join(stack, server, "learner0", size)]
-        await warm_up(server, learners, *lessons)
-        lone = []
-        for _ in range(LONE_KEYS):
-            await asyncio.sleep(0.2)
-            lone.append(await learners[0].step())
-        base, start = memory_mib(server), time.monotonic()
-        names = (f"learner{i}" for i in range(1, options.seats))
-        learners += await asyncio.gather(*(join(stack, server, name, size) for name in names))
-        joining = time.monotonic() - start
-        await warm_up(server, learners, *lessons)
-
-        phases = random.Random(0)
-        stepping = (
-            one.step_for(options.seconds, phases.uniform(0, KEY_SECONDS)) for one in learners
-        )
-        loaded = list(itertools.chain(*await asyncio.gather(*stepping)))
-        further = (memory_mib(server) - base) / (options.seats - 1)
-
-        await asyncio.sleep(2)
-        seats = server.seats()
-        used, start = cpu_seconds(seats), time.monotonic()
-        await asyncio.sleep(IDLE_SECONDS)
-        idle = 100 * (cpu_seconds(seats) - used) / (time.monotonic() - start) / len(seats)
-
-        await invite_and_follow(server, learners, lessons[1], 1)
-        save_waits, confirmed, lost, survivors = await answer_until_killed(server, learners)
+    lost = len(confirmed - set(server.query("SELECT learner, answer FROM attempt")))
     ((integrity,),) = server.query("PRAGMA integrity_check")
-    save_wait = max(save_waits)
-    verdict_wait = max(wait for learner in learners for wait in learner.verdict_waits)
-    ratio = p95_ms(loaded) / p95_ms(lone)
-    return [
-        ("server with one seat (PSS)", f"{base:.0f} MiB", True),
-        ("each further seat (PSS), at most 50", f"{further:.1f} MiB", further <= 50),
-        ("all log in at once", f"{joining:.1f} s", True),
-        ("an idle seat, under 0.5% of a core", f"{idle:.2f}%", idle < 0.5),
-        (f"key to frame, p95 of {len(lone)}, alone", f"{p95_ms(lone):.0f} ms", True),
-        (f"key to frame, p95 of {len(loaded)}, full room", f"{p95_ms(loaded):.0f} ms", True),
-        ("their ratio, at most 4", f"{ratio:.2f}", ratio <= 4),
-        (f"longest of {len(save_waits)} saves, at most 1 s", f"{save_wait:.2f} s", save_wait <= 1),
-        ("longest wait from keys to verdict", f"{verdict_wait:.2f} s", True),
-        ("confirmed answers lost to SIGKILL", f"{lost} of {confirmed}", not lost),
-        ("the database's integrity", integrity, integrity == "ok"),
-        ("processes that outlived the server", str(survivors), not survivors),
-    ]
+    save = max(saves)
+    verdict = max(wait for learner in learners for wait in learner.verdict_waits)
+    report.add(f"longest of {len(saves)} saves, at most 1 s", f"{save:.2f} s", save <= 1)
+    report.add("longest wait from keys to verdict", f"{verdict:.2f} s")
+    report.add("confirmed answers lost to SIGKILL", f"{lost} of {len(confirmed)}", not lost)
+    report.add("the database's integrity", integrity, integrity == "ok")
+    report.add("processes that outlived the server", str(survivors), not survivors)
 
 
-def main():
+async def measure(server, report, learners, lessons, duration):
+    async with AsyncExitStack() as stack:
+        lone_waits = {}
+        for learner in learners[: len(KINDS)]:
+            await learner.join(stack, server)
+            await warm_up(server, [learner], *lessons)
+            lone_waits[type(learner)] = await step_alone(learner)
+            if learner is learners[0]:
+                base = memory_mib(server)
+                report.add("server with one seat (PSS)", f"{base:.0f} MiB")
+        await log_in_at_once(stack, server, report, learners[len(KINDS) :], seated=learners[1])
+        quiet_at = time.monotonic() + BULLETIN_SECONDS  # Each then clears its code's reminder.
+        await warm_up(server, learners, *lessons)
+        gc.freeze()  # A full collection in the clients would count as the server's delay.
+        await step_together(server, report, learners, lone_waits, duration)
+        further = (memory_mib(server) - base) / (len(learners) - 1)
+        what = f"each further seat (PSS), at most {SEAT_MIB}"
+        report.add(what, f"{further:.1f} MiB", further <= SEAT_MIB)
+        await asyncio.sleep(max(quiet_at - time.monotonic(), 0) + 2)
+        await stay_idle(server, report)
+        await follow_lecturer(server, report, learners, lessons[1])
+        await invite_and_follow(server, learners, lessons[1], 1)
+        await answer_until_killed(server, report, learners)
+
+
+def write_history(home, learners, lessons, count):
+    """Give the learners a past, in all lessons but those that they are about to see."""
+    others = (each for each in load_course() if each.name not in {own.name for own in lessons})
+    places = sorted(place for lesson in others for place in lesson.exercise_places)
+    names = [learner.name for learner in learners]
+    random.seed(0)
+    with closing(database.open_for_writing(home / "progress.sqlite3")) as connection:
+        database.append_events(connection, random_events(count, names, places))
+
+
+@contextmanager
+def serving(home, seats, faults):
+    """A server of which no process is left afterwards, however the run ends."""
+    options = ("--seats", seats, "--web-port", 0)
+    server = Server(home, *options, unadjusted=True, stderr=faults)
+    fork_server = server.fork_server
+    try:
+        yield server
+    finally:
+        server.stop(signal.SIGKILL)
+        # The fork server leads the group of all seats, and each seat's child ends with its pty.
+        with suppress(ProcessLookupError):
+            os.killpg(fork_server, signal.SIGKILL)
+
+
+def parse_options():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--seats", type=int, default=100)
+    parser.add_argument("--seats", type=int, default=300, help="half by SSH, half on the web port")
     parser.add_argument("--seconds", type=float, default=60, help="of stepping in a full room")
     parser.add_argument("--size", default="80x24", help="of each terminal")
     parser.add_argument("--lesson", default="chebyshev", help="which every seat pages through")
+    parser.add_argument("--history", type=int, default=0, help="events that the class starts with")
     options = parser.parse_args()
-    if options.seats < 2:
-        parser.error("--seats must be at least 2")
+    if options.seats <= len(KINDS):
+        parser.error(f"--seats must be at least {len(KINDS) + 1}")
+    return options
+
+
+def main():
+    options, report, start = parse_options(), Report(), time.monotonic()
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, signal.default_int_handler)
+    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
+    course, size = load_course(LESSONS), tuple(map(int, options.size.split("x")))
+    lessons = find_lesson(course, options.lesson), find_lesson(course, "rehearsal")
+    learners = [KINDS[i % len(KINDS)](f"learner{i}", size) for i in range(options.seats)]
     print(f"{options.seats} seats at {options.size}, on {len(os.sched_getaffinity(0))} cores")
-    with (
-        tempfile.TemporaryDirectory() as home,
-        Server(Path(home), "--seats", options.seats, unadjusted=True) as server,
-    ):
-        results = asyncio.run(measure(server, options))
-    for what, value, met in results:
-        print(f"{what:44}{value:>14}{'' if met else '  MISSED'}")
-    return int(not all(met for _, _, met in results))
+    with tempfile.TemporaryDirectory() as home, tempfile.TemporaryFile("w+") as faults:
+        if options.history:
+            write_history(Path(home), learners, lessons, options.history)
+        try:
+            with serving(Path(home), options.seats, faults) as server:
+                asyncio.run(measure(server, report, learners, lessons, options.seconds))
+        finally:
+            faults.seek(0)
+            lines = faults.readlines()
+            is_expected = len(lines) == 1 and "the seat of" in lines[0]
+            report.add("faults reported: only the killed seat", str(len(lines)), is_expected)
+            if not is_expected:
+                sys.stderr.writelines(lines)
+    report.add("this run", f"{time.monotonic() - start:.0f} s")
+    return int(not report.is_met)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit("interrupted")
