@@ -6,6 +6,10 @@ LOGIN_SECONDS = 120
 """How long a connection may stay without a seat."""
 SPARE_CONNECTIONS = 100
 """Connections without a seat, beyond one for each seat in the room."""
+STARTS_PER_CORE = 2
+"""How many seats may be starting at once."""
+START_SECONDS = 2
+"""How long a seat that has drawn nothing yet keeps the next one waiting."""
 GUESSES_PER_CONNECTION = 6
 WRONG_CODES = 5
 """For one name from one address, within `WRONG_CODE_SECONDS`."""
@@ -43,6 +47,8 @@ COURSE_SECONDS = 1
 LESSON_TRIAL_SECONDS = 120
 """How long the changed pages of a lesson may take to open, before students get them."""
 CHECK_SECONDS = 30
+CHECK_SHARE = 0.01
+"""Of a core. A class's file that is too large for this is scanned less often."""
 BACKUP_SECONDS = 600
 BOOK_SECONDS = 900
 """How long the book may take. It gets only the time that the seats leave."""

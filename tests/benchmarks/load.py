@@ -22,7 +22,8 @@ import time
 from contextlib import AsyncExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
-sys.path[:0] = map(str, Path(__file__).resolve().parents[1:3])
+sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from load_clients import KEY_SECONDS, PATIENCE_SECONDS, SshLearner, WebLearner, inviting
 from term import random_events

@@ -33,7 +33,8 @@ class SeatApp(GuardedApp, LabApp):
 
     On a first visit, `confirm` is called once the learner has seen the code. `orders` are the
     lecturer's, and may block; when they end, so does the app. `largest` caps columns and rows.
-    `report_following` is the reply to each invitation among them.
+    `report_following` is the reply to each invitation among them, and `report_started` is called
+    after the first frame.
     """
 
     BINDINGS: ClassVar[list[BindingType]] = priority_bindings(("at", "show_seat"), ("g", "follow"))
@@ -54,6 +55,7 @@ class SeatApp(GuardedApp, LabApp):
         orders: Iterable[Mapping[str, Any]],
         largest: tuple[int, int],
         report_following: Callable[[bool], object] = lambda is_following: None,
+        report_started: Callable[[], object] = lambda: None,
     ) -> None:
         open_now = open_lessons(course, policy.timetable.assignments, policy.timetable.clock())
         super().__init__(open_now, progress, ascii_only=ascii_only, policy=policy)
@@ -63,6 +65,7 @@ class SeatApp(GuardedApp, LabApp):
         self._confirm_code = confirm
         """None once the learner is past the welcome."""
         self._orders = orders
+        self._report_started = report_started
         self._lecturer_messages: list[str] = []
         self._follower = Follower(self, report_following)
         self._timekeeper = Timekeeper(self, course, self._tell, self._follower.leave)
@@ -75,6 +78,9 @@ class SeatApp(GuardedApp, LabApp):
         self._timekeeper.start()
         Thread(target=self._receive_orders, daemon=True).start()
         self.screen_change_signal.subscribe(self, lambda screen: self._follower.catch_up())
+
+    def on_ready(self) -> None:
+        self._report_started()
 
     def banner(self) -> Line:
         return [] if self._confirm_code else self._follower.banner()

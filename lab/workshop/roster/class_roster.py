@@ -1,9 +1,11 @@
-"""The roster that a workshop's options name, with its last good copy to fall back on."""
+"""The roster that a workshop's options name, with its last good copy to fall back on.
+
+The reader loads NumPy, so it is imported only for a class that has a roster.
+"""
 
 from pathlib import Path
 
 from lab.errors import LabError
-from lab.workshop.roster.reader import NoSuchColumnError, parse_roster, read_roster
 from lab.workshop.roster.roster import Roster
 from lab.workshop.storage.options import ServerOptions
 from lab.workshop.storage.watched_file import WatchedFile, last_good_copy
@@ -13,6 +15,8 @@ def watched_roster(folder: Path, options: ServerOptions) -> WatchedFile[Roster] 
     """Read the roster, so that it can be followed. None if the class has none."""
     if options.roster is None:
         return None
+    from lab.workshop.roster.reader import parse_roster
+
     copy = last_good_copy(folder, options.roster)
 
     def parse(data: bytes) -> Roster:
@@ -26,6 +30,8 @@ def watched_roster(folder: Path, options: ServerOptions) -> WatchedFile[Roster] 
 
 def has_heading(path: Path, login_column: str) -> bool:
     """Whether a --login that was given for another roster is also a heading of this one."""
+    from lab.workshop.roster.reader import NoSuchColumnError, read_roster
+
     try:
         read_roster(path, login_column)
     except LabError as mistake:
@@ -36,6 +42,8 @@ def has_heading(path: Path, login_column: str) -> bool:
 
 def _refuse_another_guess(roster: Roster, copy: Path) -> None:
     """Keep a column that a new export has gained from changing everybody's login."""
+    from lab.workshop.roster.reader import read_roster
+
     try:
         earlier = read_roster(copy)
     except LabError:

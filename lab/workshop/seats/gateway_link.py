@@ -9,7 +9,14 @@ from typing import Any
 from lab.course.progress.events import Event
 from lab.course.progress.saver import Saver
 from lab.workshop.json_lines import json_line
-from lab.workshop.seats.protocol import CODE_NOTED, FOLLOWING, NOT_FOLLOWING, SAVE, SeatAssignment
+from lab.workshop.seats.protocol import (
+    CODE_NOTED,
+    FOLLOWING,
+    NOT_FOLLOWING,
+    SAVE,
+    STARTED,
+    SeatAssignment,
+)
 
 
 class GatewayLink(Saver):
@@ -39,6 +46,9 @@ class GatewayLink(Saver):
                         self.confirm(event_ids, failure)
                     case message:
                         yield message
+
+    def report_started(self) -> None:
+        self._send(STARTED + b"\n")
 
     def report_code_noted(self) -> None:
         self._send(CODE_NOTED + b"\n")

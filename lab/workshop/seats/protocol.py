@@ -2,7 +2,7 @@
 
 The gateway sends JSON: an assignment, then the lecturer's messages and which events are on disk.
 It closes its side to end the seat. The seat's side is also its standard error: a line is for the
-log, unless it is `SAVE` and an event, `CODE_NOTED` or `FINISHED`, or else `FOLLOWING` or
+log, unless it is `SAVE` and an event, `STARTED`, `CODE_NOTED` or `FINISHED`, or else `FOLLOWING` or
 `NOT_FOLLOWING`, with which it replies to each invitation and reports each change.
 """
 
@@ -13,6 +13,7 @@ from typing import NamedTuple, Self
 from lab.course.progress.events import Event
 
 SAVE = b"\x1esave "
+STARTED = b"\x1estarted"
 CODE_NOTED = b"\x1ecode noted"
 FINISHED = b"\x1efinished"
 FOLLOWING = b"\x1efollowing"

@@ -19,6 +19,7 @@ from lab.workshop.seats.lecture import Lecture
 from lab.workshop.seats.protocol import SeatAssignment
 from lab.workshop.seats.save_receiver import SaveReceiver
 from lab.workshop.seats.seat import Seat
+from lab.workshop.seats.turnstile import Turnstile
 from lab.workshop.storage.class_writer import ClassWriter
 from lab.workshop.storage.imports import Receipt, Submission, store_submission
 
@@ -55,6 +56,7 @@ class Room:
         self.seats: dict[str, Seat] = {}
         self.lecture = Lecture()
         self._fork_client = fork_client
+        self._turnstile = Turnstile()
         self._locks: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
         self._tasks: set[asyncio.Task[None]] = set()
         self._is_closed = False
@@ -72,17 +74,22 @@ class Room:
         """Start a seat for a login, and free it afterwards. Raises SeatRefusedError."""
         assignment = None
         has_started = False
+        seat.on_started = end_turn = await self._turnstile.take_turn()
         try:
+            if seat.is_leaving:  # They gave up waiting.
+                raise SeatRefusedError(seat.farewell)
             async with self._lock_for(login.learner):
                 assignment = await self._admit(login, seat, saves, environment)
                 await seat.start(self._fork_client, assignment)
                 saves.start()
                 self.lecture.join(login.learner, seat)
             has_started = True
+            assignment = assignment._replace(history=(), unsaved=())  # Only the process needs them.
             log.info("%r sat down, from %s", assignment.name, login.address)
             yield assignment
             log.info("%r left: %s", assignment.name, seat.farewell or "They quit.")
         finally:
+            end_turn()
             seat.close()
             self.lecture.leave(login.learner, seat)
             if self.seats.get(login.learner) is seat:

@@ -19,6 +19,7 @@ from lab.workshop.seats.protocol import (
     FOLLOWING,
     NOT_FOLLOWING,
     SAVE,
+    STARTED,
     SeatAssignment,
 )
 
@@ -46,6 +47,8 @@ class Seat(asyncio.Protocol):
         """It was ended because its name and code no longer get in."""
         self.code_noted = False
         """A new learner has gone on from the welcome."""
+        self.on_started: Callable[[], object] = lambda: None
+        """Called once the process has drawn its first frame."""
         self.on_lecture_reply: Callable[[bool], object] = lambda is_following: None
         self._show = show
         self._save = save
@@ -157,6 +160,8 @@ class Seat(asyncio.Protocol):
     def _line_received(self, line: bytes) -> None:
         if line.startswith(SAVE):
             self._save(line.removeprefix(SAVE))
+        elif line == STARTED:
+            self.on_started()
         elif line == CODE_NOTED:
             self.code_noted = True
         elif line in (FOLLOWING, NOT_FOLLOWING):

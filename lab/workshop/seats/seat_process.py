@@ -18,7 +18,7 @@ from lab.workshop import limits
 from lab.workshop.auth.accounts import learner_of
 from lab.workshop.seats.course_update import CourseUpdate
 from lab.workshop.seats.gateway_link import GatewayLink
-from lab.workshop.seats.protocol import FINISHED, SeatAssignment
+from lab.workshop.seats.protocol import FINISHED
 from lab.workshop.seats.seat_course import SeatCourse
 from lab.workshop.seats.terminal_signals import receive_signals_of
 
@@ -36,16 +36,18 @@ def run_seat_process(configuration: SeatConfiguration, terminal: int, link: int)
     _limit_resources()
     np.random.seed()  # Or all seats would draw the fork server's numbers.
     gateway = GatewayLink(socket.socket(fileno=link))
+    if app := _assigned_app(configuration, gateway):
+        app.start()
+        os.write(2, b"\n" + FINISHED + b"\n")
+
+
+def _assigned_app(configuration: SeatConfiguration, gateway: GatewayLink) -> SeatApp | None:
+    """Make the app that the gateway asks for. The history's memory is free again on return."""
     assignment = gateway.read_assignment()
-    if assignment:
-        _run_app(configuration, assignment, gateway)
-
-
-def _run_app(
-    configuration: SeatConfiguration, assignment: SeatAssignment, gateway: GatewayLink
-) -> None:
+    if not assignment:
+        return None
     os.environ.update(assignment.environment)
-    SeatApp(
+    return SeatApp(
         configuration.course.lessons,
         Progress(assignment.history, gateway, learner_of(assignment.name)),
         policy=configuration.course.policy,
@@ -55,9 +57,9 @@ def _run_app(
         confirm=gateway.report_code_noted if assignment.is_new else None,
         orders=_orders(gateway, configuration.course),
         report_following=gateway.report_following,
+        report_started=gateway.report_started,
         largest=(limits.COLUMNS, limits.ROWS),
-    ).start()
-    os.write(2, b"\n" + FINISHED + b"\n")
+    )
 
 
 def _orders(gateway: GatewayLink, course: SeatCourse) -> Iterator[dict[str, Any]]:

@@ -39,10 +39,12 @@ class ClassWriter:
         self._backups = RotatingBackups(workshop_folder)
         self._database = ClassDatabase(path, self._backups)
         self._database_thread = ThreadPoolExecutor(max_workers=1)  # First come, first served.
+        self._job_lock = asyncio.Lock()
         self._loop = asyncio.get_running_loop()
         self._checking_task: asyncio.Task[None] | None = None
         self._stopping = asyncio.Event()
         self._backup_due = time.monotonic()
+        self._scan_due = time.monotonic()
         self._is_report_due = False
         self._failures: dict[str, str] = {}
         """Why each kind of work failed last time, if it did."""
@@ -76,7 +78,8 @@ class ClassWriter:
 
     async def run(self, job: Callable[[sqlite3.Connection], Result]) -> Result:
         """Do a job between two commits. Raises DatabaseFailure."""
-        return await self._on_database_thread(partial(self._database.run, job))
+        async with self._job_lock:  # They queue here, so that a commit waits for one at most.
+            return await self._on_database_thread(partial(self._database.run, job))
 
     async def history(self, learner: str) -> list[Event]:
         """All of a learner's events, with those that are still waiting to be saved."""
@@ -158,7 +161,25 @@ class ClassWriter:
     async def _check_and_back_up(self, wants_backup: bool) -> None:
         """Do one round. Its long reads have their own connection, so no save waits for them."""
         await self._on_database_thread(self._database.checkpoint)
-        if await asyncio.to_thread(is_damaged, self._path, self._backups, read_events=wants_backup):
+        wants_scan = wants_backup or time.monotonic() >= self._scan_due
+        if wants_scan and await asyncio.to_thread(self._scan_finds_damage):
             await self.repair_if_damaged()
         if wants_backup:
+            await self._back_up()
+
+    def _scan_finds_damage(self) -> bool:
+        """Check all pages and indexes, and put off the next scan by what this one has cost."""
+        start = time.thread_time()
+        is_found = is_damaged(self._path, self._backups, read_events=False)
+        self._scan_due = time.monotonic() + (time.thread_time() - start) / limits.CHECK_SHARE
+        return is_found
+
+    async def _back_up(self) -> None:
+        """Every event of a backup is read, so this is also what finds a garbled one in the file."""
+        try:
+            await asyncio.to_thread(self._backups.update, self._path)
+        except database.FAILURES as error:
+            if not database.is_damage(error):
+                raise
+            await self.repair_if_damaged()
             await asyncio.to_thread(self._backups.update, self._path)

@@ -15,7 +15,7 @@ from workshop.web_rig import Browser
 
 from lab.workshop.auth.authenticator import Authenticator
 from lab.workshop.seats.course_update import CourseUpdate
-from lab.workshop.seats.protocol import FINISHED
+from lab.workshop.seats.protocol import FINISHED, STARTED
 from lab.workshop.seats.room import Room
 from lab.workshop.storage.class_writer import ClassWriter
 from lab.workshop.storage.options import ServerOptions
@@ -31,6 +31,7 @@ class EchoSeats:
         self.terminal = terminal = os.dup(terminal)
         link = os.dup(link)
         os.set_blocking(terminal, False)
+        os.write(link, STARTED + b"\n")
         loop = asyncio.get_running_loop()
 
         def echo():
