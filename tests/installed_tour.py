@@ -220,11 +220,14 @@ async def missing_extras(user):
     def advice(*arguments):
         return user.lab(*arguments, status=2).partition("get it with: ")[2].strip()
 
+    def follow(command):  # What pip's own code deprecates is no fault of the lab's.
+        user.run("env", "PYTHONWARNINGS=ignore", "sh", "-c", command)
+
     for_plot = advice(*SMALL_RUN, "--save", "r.png")
     assert for_plot == advice("book", "--save", "book.html")
-    user.run("sh", "-c", for_plot)
+    follow(for_plot)
     await pictures(user)
-    user.run("sh", "-c", advice("serve", "--port", "0", "--web-port", "0"))
+    follow(advice("serve", "--port", "0", "--web-port", "0"))
     await workshop_in_a_browser(user)
 
 
