@@ -4,20 +4,26 @@ import json
 import queue
 import time
 from contextlib import asynccontextmanager
+from datetime import UTC, datetime
 
 from driving import ROOT, Learner
 
+from lab.course.assignments import Assignments
 from lab.course.lessons.lesson_parser import read_lesson
 from lab.course.progress.events import ATTEMPT_KINDS, Event, EventKind
 from lab.course.progress.learner_progress import Progress
 from lab.course.progress.learner_record import LearnerRecord
 from lab.course.progress.saver import Saver
+from lab.course.timetable import Timetable
 from lab.errors import LabError
 from lab.tui.classroom.lecturer_app import LecturerApp
 from lab.tui.classroom.seat_app import SeatApp
 from lab.tui.policy import Policy
 
 SAMPLE = read_lesson(ROOT / "tests" / "course" / "format-2" / "sample.md")
+REHEARSAL = read_lesson(ROOT / "tests" / "workshop" / "lessons" / "rehearsal.md")
+COURSE = [REHEARSAL, SAMPLE]
+NOON = datetime(2027, 1, 18, 12, tzinfo=UTC)
 START = time.mktime((2027, 1, 18, 10, 0, 0, 0, 0, -1))  # By the local clock, wherever that is.
 
 
@@ -80,10 +86,13 @@ class ClassInMemory:
 class SeatInLecture(Learner):
     """A student whose seat hears what `tell` is given, as it would come from the gateway."""
 
+    def send(self, invitation):
+        self.orders.put(json.loads(json.dumps({"invitation": invitation})))
+
     async def tell(self, invitation):
         """Deliver an invitation or its JSON, and wait for the seat's reply."""
         count = len(self.replies)
-        self.orders.put(json.loads(json.dumps({"invitation": invitation})))
+        self.send(invitation)
         await self.wait_until(lambda: len(self.replies) > count)
         await self.settle()
 
@@ -93,7 +102,7 @@ class SeatInLecture(Learner):
         return [event.kind for event in self.app.progress.saver.events]
 
 
-class _SaverInMemory(Saver):
+class SaverInMemory(Saver):
     def __init__(self):
         super().__init__()
         self.events = []
@@ -104,18 +113,18 @@ class _SaverInMemory(Saver):
 
 
 @asynccontextmanager
-async def student(course, name="ada", size=(80, 24), **policy):
+async def student(course, name="ada", size=(80, 24), *, history=(), confirm=None, **policy):
     orders, replies = queue.SimpleQueue(), []
     app = SeatApp(
         course,
-        Progress([], _SaverInMemory(), name),
+        Progress(history, SaverInMemory(), name),
         policy=Policy(only_files=(), **policy),
         ascii_only=False,
         name=name,
         code="maple-otter",
-        confirm=None,
+        confirm=confirm,
         orders=iter(orders.get, None),
-        largest=(200, 60),
+        largest=(320, 120),
         report_following=replies.append,
     )
     try:
@@ -126,6 +135,27 @@ async def student(course, name="ada", size=(80, 24), **policy):
             yield person
     finally:
         orders.put(None)
+
+
+class Term:
+    """The assignments of one seat, and the time, which starts an hour before noon."""
+
+    def __init__(self):
+        self.now = NOON.timestamp() - 3600
+
+    @asynccontextmanager
+    async def seat(self, *entries, **options):
+        async with student(COURSE, timetable=self._timetable(COURSE, entries), **options) as person:
+            self.orders = person.orders
+            yield person
+
+    def change(self, *entries, course=COURSE):
+        policy = Policy(only_files=(), timetable=self._timetable(course, entries))
+        self.orders.put({"course": course, "policy": policy})
+
+    def _timetable(self, course, entries):
+        assignments = Assignments(entries)
+        return Timetable(assignments, assignments.offered(course), lambda: self.now)
 
 
 @asynccontextmanager

@@ -177,9 +177,7 @@ async def _handle_request(
             case {"tell": {"say": str(text)}}:
                 return {"told": room.say(text)}
             case {"tell": {"invitation": fields}}:
-                invitation = Invitation.checked(fields)
-                course.check_is_open(invitation.place)
-                return {"told": room.invite(invitation)}
+                return {"told": _invite(room, course, Invitation.checked(fields))}
             case {"withdraw": int(began)}:
                 room.lecture.withdraw(began)
             case {"import": list(submission)}:
@@ -196,6 +194,17 @@ async def _handle_request(
         "facts": facts,
         "warning": " ".join(filter(None, [room.writer.warning, *course.warnings])),
     }
+
+
+def _invite(room: Room, course: CourseKeeper, invitation: Invitation) -> int:
+    """Pass an invitation on, or raise LabError with the reason why no seat can open its page."""
+    try:
+        course.check_is_open(invitation.place)
+    except LabError:
+        if invitation.picture:  # It would lapse otherwise, and drop those who follow.
+            room.invite(invitation)
+        raise
+    return room.invite(invitation)
 
 
 def _ssh_line(host: str, port: int, roster: Roster | None) -> str:

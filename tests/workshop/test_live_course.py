@@ -9,7 +9,7 @@ import pytest
 from workshop.rig import LESSONS, Program, Server, until
 
 from lab.course.assignments_file import parse_assignments
-from lab.course.invitation import Invitation
+from lab.course.invitation import Invitation, Picture
 from lab.course.lessons.discovery import BUILT_IN
 from lab.errors import LabError
 from lab.workshop.lecturer.client import WorkshopClient
@@ -126,6 +126,15 @@ async def test_changes_reach_seats_and_the_class_view_without_a_restart(files, l
             await view.sees("Latecomer")
             with pytest.raises(LabError, match="'late' opens only on Tue 1 Jan 2199"):
                 WorkshopClient().invite(Invitation(1, ("late", "run")))
+            picture = Picture({}, 0, 3, ("convergence",), False, None, 1, False)
+            WorkshopClient().invite(Invitation(1, ("rehearsal", "run"), picture))
+            await ada.sees("On your own")
+            await ada.press("g", "Following the lecturer")
+            with pytest.raises(LabError, match="'late' opens only"):
+                WorkshopClient().invite(Invitation(1, ("late", "run"), picture))
+            await ada.sees("Following, but")
+            WorkshopClient().invite(Invitation(1, ("rehearsal", "sum"), picture))
+            await ada.sees("(?s)page 2 of 3.*Following the lecturer")
 
             os.kill(server.fork_server, signal.SIGKILL)  # Its successor must get the whole course.
             write(files.assignments, offering("late"))

@@ -117,16 +117,16 @@ class LecturerScreen(LabScreen):
         other_table = "learners" if self.pages.display else "pages"
         hints = [
             KeyHint("tab", other_table, "screen.switch_table"),
-            KeyHint("enter", "answers", "focused.choose", drop_rank=1),
+            KeyHint("enter", "answers", "focused.choose"),
             clear if self._filter_text else SEARCH,
-            KeyHint("s", "sort", "screen.sort"),
+            KeyHint("s", "sort", "screen.sort", drop_rank=1),
             KeyHint("p", "present", "screen.present"),
             KeyHint("v", "poll", "screen.poll"),
-            KeyHint("i", "invite", "screen.invite", drop_rank=1),
-            KeyHint("m", "message", "screen.message", drop_rank=2),
+            KeyHint("i", "invite", "screen.invite", drop_rank=2),
+            KeyHint("m", "message", "screen.message", drop_rank=3),
         ]
         if self.learners.display:
-            hints.append(KeyHint("r", "reset code", "screen.reset_code", drop_rank=3))
+            hints.append(KeyHint("r", "reset code", "screen.reset_code", drop_rank=4))
         return [*hints, HELP, QUIT]
 
     def redraw(self) -> None:

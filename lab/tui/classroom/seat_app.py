@@ -68,7 +68,13 @@ class SeatApp(GuardedApp, LabApp):
         self._report_started = report_started
         self._lecturer_messages: list[str] = []
         self._follower = Follower(self, report_following)
-        self._timekeeper = Timekeeper(self, course, self._tell, self._follower.leave)
+        self._timekeeper = Timekeeper(
+            self,
+            course,
+            self._tell,
+            on_moved_out=self._follower.leave,
+            on_change=self._follower.catch_up,
+        )
         self._bulletin_timer: Timer | None = None
 
     def on_mount(self) -> None:
@@ -144,7 +150,6 @@ class SeatApp(GuardedApp, LabApp):
                 self._receive_invitation(fields)
             case {"course": list(lessons), "policy": Policy() as policy}:
                 self._timekeeper.take_change(lessons, policy)
-                self._follower.catch_up()
 
     def _tell(self, news: str) -> None:
         """Show news of the course, and keep it among the messages."""

@@ -23,8 +23,8 @@ MAX_QUOTED = 80
 class Timekeeper:
     """Keeps only open lessons in the app's `course`, through which every way to a page leads.
 
-    `lessons` is the whole course. `tell` gets news for the learner, and `on_moved_out` is called
-    when their page has been closed.
+    `lessons` is the whole course. `tell` gets news for the learner. `on_moved_out` is called when
+    their page has been closed, and `on_change` after any change of the open lessons.
     """
 
     def __init__(
@@ -32,12 +32,15 @@ class Timekeeper:
         app: LabApp,
         lessons: Sequence[Lesson],
         tell: Callable[[str], object],
+        *,
         on_moved_out: Callable[[], object],
+        on_change: Callable[[], object],
     ) -> None:
         self._app = app
         self._lessons = lessons
         self._tell = tell
         self._report_moved_out = on_moved_out
+        self._report_change = on_change
         self._timer: Timer | None = None
         self._checked_at = app.policy.timetable.clock()
         self._outdated: list[object] = []
@@ -94,6 +97,7 @@ class Timekeeper:
         self._move_out()
         if isinstance(app.screen, LessonScreen):
             app.screen.take_up_edit_of_page()
+        self._report_change()
 
     def _move_out(self) -> None:
         """Close what shows a withdrawn lesson. Work in a sandbox above it may go on first."""

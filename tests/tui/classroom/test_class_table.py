@@ -53,6 +53,14 @@ async def test_rows_sort_and_filter_and_the_pointer_stays_with_its_student(monke
         await teacher.wait_until(lambda: "[red]42" in str(teacher.app.screen._lines))
 
 
+@in_event_loop
+async def test_the_footer_always_has_room_for_enter():
+    async with lecturer(sample_class(), [SAMPLE]) as teacher:
+        for keys in ([], ["tab"], ["/", "a", "enter"]):
+            await teacher.press(*keys)
+            assert ("enter answers" in teacher.lines[-1], "q quit" in teacher.lines[-1]) == (1, 1)
+
+
 def test_a_follower_is_not_stuck():
     room = sample_class()
     alone = Survey([SAMPLE], room.records(), room.present, room.now)

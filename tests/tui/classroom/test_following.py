@@ -2,18 +2,15 @@
 
 from datetime import UTC, datetime
 
-from driving import ROOT, in_event_loop
-from lecturing import SAMPLE, ClassInMemory, lecturer, student
+from driving import in_event_loop
+from lecturing import COURSE, NOON, ClassInMemory, Term, lecturer, student
 
 from lab.course.assignments import Assignment, Assignments
 from lab.course.invitation import Invitation, Picture
-from lab.course.lessons.lesson_parser import read_lesson
 from lab.course.progress.database import progress_path
 from lab.course.timetable import Timetable
 from lab.tui.classroom.pictures import picture_of
 
-REHEARSAL = read_lesson(ROOT / "tests" / "workshop" / "lessons" / "rehearsal.md")
-COURSE = [REHEARSAL, SAMPLE]
 RUN, SUM = ("rehearsal", "run"), ("rehearsal", "sum")
 TOO_FAR, BALANCE = ("sample", "too-far"), ("sample", "balance")
 PLAIN = Picture({}, 0, 3, ("convergence",), False, None, 1, False)
@@ -145,3 +142,17 @@ async def test_a_seat_takes_only_what_it_may_open_and_its_page_offers():
         assert ("Balance" in ada.screen, "Following, but" in ada.screen) == (True, True)
         await ada.tell([1, "nowhere", {}])
         assert "stopped presenting" in ada.screen
+
+
+@in_event_loop
+async def test_a_follower_who_waits_at_a_closed_lesson_goes_on_when_it_opens(monkeypatch):
+    monkeypatch.setattr("lab.tui.classroom.timekeeper.LONGEST_SLEEP_SECONDS", 0.05)
+    term = Term()
+    async with term.seat(Assignment("sample"), Assignment("rehearsal", opens=NOON)) as ada:
+        await ada.tell(presenting(BALANCE))
+        await ada.press("g")
+        await ada.tell(presenting(RUN))
+        assert "Following, but" in ada.screen
+        term.now = NOON.timestamp()
+        await ada.sees("A long run")
+        assert FOLLOWING in ada.screen

@@ -1,11 +1,7 @@
 """A seat under assignments, with a clock that the test sets."""
 
-from contextlib import asynccontextmanager
-from datetime import UTC, datetime
-from pathlib import Path
-from queue import SimpleQueue
-
-from driving import Learner, in_event_loop
+from driving import in_event_loop
+from lecturing import NOON, REHEARSAL, SAMPLE, SaverInMemory, Term
 
 from lab.course.assignments import Assignment, Assignments
 from lab.course.exercise_session import ExerciseSession
@@ -13,60 +9,10 @@ from lab.course.invitation import Invitation
 from lab.course.lessons.lesson_parser import read_lesson
 from lab.course.progress.events import Event, EventKind
 from lab.course.progress.learner_progress import Progress
-from lab.course.progress.saver import Saver
 from lab.course.timetable import Timetable
 from lab.tui.classroom import timekeeper
-from lab.tui.classroom.seat_app import SeatApp
-from lab.tui.policy import Policy
 
-TESTS = Path(__file__).parents[2]
-SAMPLE = read_lesson(TESTS / "course/format-2/sample.md")
-REHEARSAL = read_lesson(TESTS / "workshop/lessons/rehearsal.md")
-COURSE = [REHEARSAL, SAMPLE]
-NOON = datetime(2027, 1, 18, 12, tzinfo=UTC)
 WAITING = Assignment("sample", due=NOON, solutions_wait=True, late_credit=0.5)
-
-
-class SavedAtOnce(Saver):
-    def _dispatch(self, event):
-        self.confirm([event.id])
-
-
-class Term:
-    """The lecturer's side: the time, which starts an hour before noon, and the orders."""
-
-    def __init__(self):
-        self.now = NOON.timestamp() - 3600
-        self.orders = SimpleQueue()
-
-    def policy(self, course, entries):
-        assignments = Assignments(entries)
-        timetable = Timetable(assignments, assignments.offered(course), lambda: self.now)
-        return Policy(only_files=(), timetable=timetable)
-
-    def change(self, *entries, course=COURSE):
-        self.orders.put({"course": course, "policy": self.policy(course, entries)})
-
-    @asynccontextmanager
-    async def seat(self, *entries, history=()):
-        app = SeatApp(
-            COURSE,
-            Progress(history, SavedAtOnce(), "ada"),
-            policy=self.policy(COURSE, entries),
-            ascii_only=False,
-            name="ada",
-            code="code",
-            confirm=None,
-            orders=iter(self.orders.get, None),
-            largest=(320, 120),
-        )
-        try:
-            async with app.run_test(size=(80, 24)) as pilot:
-                person = Learner(pilot)
-                await person.settle()
-                yield person
-        finally:
-            self.orders.put(None)
 
 
 def visit(*place):
@@ -133,7 +79,7 @@ async def test_nothing_gives_a_solution_away_until_the_deadline(monkeypatch):
 
 def test_a_right_answer_and_a_program_also_wait_for_their_solutions():
     timetable = Timetable(Assignments((WAITING,)), clock=lambda: 0)
-    progress = Progress([], SavedAtOnce(), "ada")
+    progress = Progress([], SaverInMemory(), "ada")
     line, code = (
         ExerciseSession(page.exercise, ("sample", page.id), progress, timetable=timetable)
         for page in SAMPLE.pages[1:]
