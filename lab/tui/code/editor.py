@@ -7,8 +7,6 @@ from textual import events
 from textual.binding import Binding
 from textual.widgets import TextArea
 
-from lab.learner_code.source import CONTROL_CODE
-
 INDENT = "    "
 _EDITING_ACTIONS = {
     **{binding.key: binding.action for binding in Binding.make_bindings(TextArea.BINDINGS)},
@@ -54,7 +52,8 @@ class CodeEditor(TextArea):
         self.call_after_refresh(self.scroll_cursor_visible)
 
     def on_paste(self, event: events.Paste) -> None:
-        event.text = CONTROL_CODE.sub("", event.text)
+        """Leave out control codes, which the editor would send to the terminal as they are."""
+        event.text = "".join(c for c in event.text if c.isprintable() or c in "\t\r\n\xa0")
 
     async def on_key(self, event: events.Key) -> None:
         """Edit at once. Left to its binding, Backspace can be overtaken by the next letter."""

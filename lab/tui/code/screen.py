@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar
 
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Container, Vertical
@@ -98,7 +99,8 @@ class CodeScreen(LabScreen):
         return self.draft.remark
 
     def on_mount(self) -> None:
-        self.editor.focus()
+        # It has had the keys from the start, but shows its cursor only once it is told so.
+        self.editor.post_message(events.Focus())
         self.editor.move_cursor(self.editor.document.end)
         self.set_interval(WATCH_SECONDS, self._watch_file)
 

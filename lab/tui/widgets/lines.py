@@ -20,6 +20,11 @@ def printable_line(line: Line) -> Line:
     return [Span(printable(text), style) for text, style in line]
 
 
+def printable_row(text: str) -> str:
+    """Text without control codes, and with spaces for its line breaks."""
+    return printable(text).replace("\n", " ")
+
+
 def plain_prose(text: str, scope: Scope) -> str:
     """A lesson's text with its live values filled in, and without its markup."""
     return unmarked(fill(text, scope, strict=False))

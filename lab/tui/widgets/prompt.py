@@ -12,6 +12,7 @@ from textual.widgets import Input
 
 from lab.errors import LabError
 from lab.expressions.parser import ExpressionError
+from lab.text.spans import printable
 from lab.tui.widgets.bindings import priority_bindings
 from lab.tui.widgets.note import Note
 
@@ -31,6 +32,11 @@ class OrderedInput(Input):
 
     def check_consume_key(self, key: str, character: str | None) -> bool:
         return key in _UNRECOGNISED_PRINTABLE_KEYS or super().check_consume_key(key, character)
+
+    def on_paste(self, event: events.Paste) -> None:
+        """Take the first line that has any text. The field would show control codes as they are."""
+        first_line = next(filter(str.strip, event.text.splitlines()), "")
+        event.text = printable(first_line.replace("\t", " "))
 
     async def on_key(self, event: events.Key) -> None:
         """Edit at once. Left to its binding, Backspace can be overtaken by the next letter."""

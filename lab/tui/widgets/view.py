@@ -14,8 +14,9 @@ from textual.widget import Widget
 
 from lab.charts.drawing.palette import rich_style
 from lab.text.ascii import ascii_only
-from lab.text.spans import Line, as_shown, fit_to_width, merge_spans
+from lab.text.spans import Line, Span, as_shown, fit_to_width, merge_spans
 from lab.tui.app_protocols import AppForViews
+from lab.tui.widgets.lines import printable_row
 
 _ACTION = re.compile(r"@\S*")
 
@@ -86,6 +87,8 @@ class View(Widget):
         return strips
 
     def _strip_of(self, line: Line, look: _Look) -> Strip:
+        # Whatever a subclass lets through, no control code may reach the terminal.
+        line = [Span(printable_row(text), style) for text, style in line]
         # Cells that differ only in their actions, as a slider's do, are sent as one.
         pieces = [(text, _ACTION.sub("", style)) for text, style in fit_to_width(line, look.width)]
         segments = [
