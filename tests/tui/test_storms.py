@@ -1,93 +1,112 @@
-"""Seeded storms of keys, clicks, drags and resizes. Any exception in the app fails the test."""
+"""Every screen at odd sizes, in ASCII, without colour, and in a storm.
 
+STORMS=20 gives each screen 20 more storms, each of its own seed and in a new app.
+"""
+
+import importlib
+import os
+import pkgutil
 import random
+import re
+from pathlib import Path
 
 import pytest
-from driving import ROOT, in_event_loop, learner, mouse_drag
+from driving import in_event_loop
+from every_screen import WAYS, on_page, whole_course
+from storming import SIZES, check_cells, check_layout, next_frame, resize, storm
+from textual.screen import Screen
 
-from lab.course.lessons.discovery import find_lesson, load_course
-from lab.course.lessons.lesson_parser import read_lesson
+import lab.tui
+from lab.course.lessons.exercises.parts import Part
 from lab.course.progress.database import progress_path
 from lab.course.progress.self_study import open_progress
-from lab.experiment.limits import Limits
-from lab.tui.policy import Policy
 
-COURSE = load_course()
-SAMPLE = read_lesson(ROOT / "tests" / "course" / "format-2" / "sample.md")
-NAMED = "space enter escape tab up down left right home end pageup pagedown backspace ctrl+u"
-KEYS = [*NAMED.split() * 2, *"bpnNahzcrstu?mxoyewlidDvkfUR", *"0123456789.-/([λ"]
-OPENINGS = {
-    "course": [],
-    "lesson": ["enter"],
-    "field": ["enter", "enter"],
-    "help": ["?"],
-    "charts": ["enter", "c"],
-    "sandbox": ["s", "c", *"path", "enter"],
-    "problems": ["s", "c", *"polynomial", "enter", "enter"],
-    "editor": ["s", "m", "end", "enter", "down", "enter"],
-    "comparison": ["end", "up", "up", "enter"],
-}
-FORMAT_2_OPENINGS = {
-    "text": ["enter"],
-    "choices": ["enter", "a"],
-    "notes": ["enter", "m"],
-    "results": ["enter", "l"],
-    "derivation": ["enter", "n", "d", "d"],
-    "missing line": ["enter", "n", "a"],
-    "search": ["enter", "/", *"step"],
-    "hit": ["/", *"proof", "enter"],
-    "review": ["v"],
-}
+MORE_STORMS = int(os.environ.get("STORMS", "0"))
+PRIVATE_WORDS = ("Zoe", "Byron", "river-stone")
 
 
-async def storm(person, seed, rounds):
-    chance = random.Random(seed)
-    for _ in range(rounds):
-        await person.press(*chance.choices(KEYS, k=chance.randint(1, 12)))
-        width, height = person.app.size
-        # Not the footer, which holds "quit".
-        cells = [(chance.randrange(width), chance.randrange(height - 1)) for _ in range(3)]
-        if chance.random() < 0.15:
-            await person.pilot.click(offset=cells[0])
-        elif chance.random() < 0.4:  # Some lose their release, and the next keys cut in.
-            for event in mouse_drag(*cells)[: chance.choice([3, 4, 4])]:
-                person.app.post_message(event)
-        if chance.random() < 0.1:
-            await person.pilot.resize_terminal(chance.randint(20, 160), chance.randint(6, 50))
-    await person.settle()
-    assert person.app.is_running
-    assert open_progress(progress_path()).solved == person.app.progress.solved
-
-
-@pytest.mark.parametrize("screen", OPENINGS)
-@in_event_loop
-async def test_a_storm_on_each_screen(screen, tmp_path, monkeypatch):
+@pytest.fixture(autouse=True)
+def own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    async with learner(COURSE, policy=Policy(Limits(dimension=1000, steps=2000))) as person:
-        for key in OPENINGS[screen]:
-            await person.press(key)
-        await storm(person, screen, 25)
+
+
+def descendants(base):
+    found = {each for child in base.__subclasses__() for each in (child, *descendants(child))}
+    return {each for each in found if each.__module__.startswith("lab.")}
+
+
+def test_there_is_a_way_to_every_screen_and_every_kind_of_part():
+    modules = pkgutil.walk_packages(lab.tui.__path__, "lab.tui.")
+    files = [Path(importlib.import_module(module.name).__file__) for module in modules]
+    source = "".join(file.read_text("utf-8") for file in files)
+
+    def is_only_a_base(screen):
+        return screen.__subclasses__() and not re.search(
+            rf"(?<!class )\b{screen.__name__}\(", source
+        )
+
+    screens = [screen.__name__ for screen in descendants(Screen) if not is_only_a_base(screen)]
+    assert sorted(screens) == sorted({way.screen for way in WAYS.values()})
+    assert {part.kind for part in descendants(Part) if "kind" in vars(part)} <= WAYS.keys()
+
+
+async def weather(person, meanwhile, seed, gusts):
+    """A storm, in which the room never sees a name, and after which all is saved."""
+    app, chance = person.app, random.Random(seed)
+    for _ in range(gusts):
+        await storm(person, chance, 1, meanwhile)
+        if getattr(app, "is_projected", False):
+            assert not any(word in person.screen for word in PRIVATE_WORDS)
+    if progress_path().exists():
+        await person.wait_until(lambda: not app.progress.saver.unsaved)
+        assert open_progress(progress_path()).solved == app.progress.solved
+
+
+@pytest.mark.end_to_end
+@pytest.mark.parametrize("name", WAYS)
+@in_event_loop
+async def test_a_screen_at_each_size_in_ascii_without_colour_and_in_a_storm(name, monkeypatch):
+    monkeypatch.setenv("NO_COLOR", "1")
+    async with WAYS[name].followed(monkeypatch) as (person, meanwhile):
+        check_cells(person)
+        check_layout(person)
+        person.app.action_switch_ascii()
+        await next_frame(person)
+        for size in SIZES:
+            await resize(person, size)
+            check_cells(person)
+            check_layout(person)
+        await weather(person, meanwhile, name, gusts=4)
+
+
+@pytest.mark.parametrize(
+    "name", ["course", "derivation", "review", "sandbox", "following", "class", "presenting"]
+)
+@in_event_loop
+async def test_a_storm_in_each_part_of_the_app(name, monkeypatch):
+    async with WAYS[name].followed(monkeypatch) as (person, meanwhile):
+        await weather(person, meanwhile, f"{name} in colour", gusts=15)
 
 
 @pytest.mark.whole_course
-@pytest.mark.parametrize("name", [lesson.name for lesson in COURSE])
+@pytest.mark.parametrize("name", [lesson.name for lesson in whole_course()])
 @in_event_loop
-async def test_a_storm_in_each_lesson(name):
-    policy = Policy(Limits(dimension=1100, steps=5000), only_files=())
-    async with learner(COURSE, lesson=find_lesson(COURSE, name), page=3, policy=policy) as person:
-        await storm(person, name, 10)
+async def test_a_storm_in_each_lesson(name, monkeypatch):
+    page_id = next(lesson for lesson in whole_course() if lesson.name == name).page_ids[3]
+    async with on_page(name, page_id)(monkeypatch) as (person, meanwhile):
+        await weather(person, meanwhile, name, gusts=10)
 
 
-@pytest.mark.parametrize("screen", FORMAT_2_OPENINGS)
-@in_event_loop
-async def test_a_storm_on_each_screen_of_format_2(screen):
-    """Short storms, each from the screen again, since a storm soon leaves it."""
-    async with learner([SAMPLE], policy=Policy(Limits(dimension=100), only_files=())) as person:
-        for page in SAMPLE.pages:  # This makes them due for review.
-            person.app.progress.attempt((SAMPLE.name, page.id), "1", False)
-        for number in range(3):
-            while len(person.app.screen_stack) > 1:
-                await person.app.pop_screen()
-            person.app.progress.visits.clear()
-            await person.press("home", *FORMAT_2_OPENINGS[screen])
-            await storm(person, f"{screen} {number}", 2)
+if MORE_STORMS:
+
+    @pytest.mark.end_to_end
+    @pytest.mark.parametrize("name", WAYS)
+    @pytest.mark.parametrize("seed", range(MORE_STORMS))
+    @in_event_loop
+    async def test_more_storms(name, seed, monkeypatch):
+        if seed % 3 == 1:
+            monkeypatch.setenv("NO_COLOR", "1")
+        async with WAYS[name].followed(monkeypatch) as (person, meanwhile):
+            if seed % 2:
+                person.app.action_switch_ascii()
+            await weather(person, meanwhile, f"{name} {seed}", gusts=12)
