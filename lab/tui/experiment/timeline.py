@@ -1,13 +1,13 @@
 """What stands under the charts: the step, the numbers at that step, and the rule of the next."""
 
-from textual import events
+from textual.geometry import Offset
 
 from lab.charts.kinds.convergence import Convergence
 from lab.charts.readout import WORST_CASE, readout, update_rule
 from lab.charts.remarks import ending_remarks, worst_case_remarks
 from lab.charts.scene import Scene
 from lab.text.spans import Line, Span, align_left_and_right, printable, width_of
-from lab.tui.experiment.view import ExperimentView, slider
+from lab.tui.experiment.view import ActionAt, ExperimentView, slider
 from lab.tui.widgets.lines import indented, wrap_all
 
 MAX_REMARK_ROWS = 5
@@ -31,9 +31,8 @@ class Timeline(ExperimentView):
             rows += [[] for _ in range(len(self.lines) - 1 - len(rows))]
         return [self._step_bar(room), *indented(rows)]
 
-    async def on_mouse_move(self, event: events.MouseMove) -> None:
-        if event.button and event.y == 0:
-            await self.run_action_under(event)
+    def grab(self, cell: Offset) -> ActionAt | None:
+        return self.grab_slider(cell, "screen.go_to")
 
     def _running_label(self) -> Line:
         share_done = self.controller.share_done

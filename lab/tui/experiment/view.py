@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from rich.cells import cell_len
 from textual.geometry import Offset
 
 from lab.text.spans import Line, Span
@@ -29,6 +30,15 @@ class ExperimentView(View):
 
     def let_go(self) -> None:
         """End what `grab` began."""
+
+    def grab_slider(self, cell: Offset, action_name: str) -> ActionAt | None:
+        """Take the slider at a cell, if its action has this name. It stops at its ends."""
+        line = self.lines[cell.y] if cell.y < len(self.lines) else []
+        actions = [style.partition("@")[2] for text, style in line for _ in range(cell_len(text))]
+        columns = [x for x, action in enumerate(actions) if action.startswith(f"{action_name}(")]
+        if cell.x not in columns:
+            return None
+        return lambda mouse: actions[min(max(mouse.x, columns[0]), columns[-1])]
 
 
 def slider(fraction: float, actions: Sequence[str], colour: str) -> Line:

@@ -1,11 +1,11 @@
 """A page's knobs, a line to each."""
 
-from textual import events
+from textual.geometry import Offset
 
 from lab.experiment.knobs import Knob, Setting
 from lab.text.ascii import for_terminal
 from lab.text.spans import Line, Span, align_left_and_right, format_number, printable, width_of
-from lab.tui.experiment.view import ExperimentView, slider
+from lab.tui.experiment.view import ActionAt, ExperimentView, slider
 from lab.tui.widgets.lines import pointer
 
 MIN_SLIDER_WIDTH, MAX_SLIDER_WIDTH = 3, 40
@@ -32,9 +32,8 @@ class Knobs(ExperimentView):
             lines.append(line)
         return lines
 
-    async def on_mouse_move(self, event: events.MouseMove) -> None:
-        if event.button and event.y == self.controller.selected:
-            await self.run_action_under(event, only="slide")
+    def grab(self, cell: Offset) -> ActionAt | None:
+        return self.grab_slider(cell, "screen.slide")
 
     def _knob_line(self, index: int, label: str, slider_width: int) -> Line:
         knob = self.controller.experiment.knobs[index]
