@@ -30,9 +30,19 @@ def test_while_solutions_wait_a_derivation_stops_at_its_gap_and_the_notes_are_le
     )
     for page, whole in zip(pages, lesson.pages, strict=True):
         assert not any(line.is_missing for line in page.derivation.lines[:-1])
-        assert page.notes == (whole.notes if whole.entry.has_code else ())
-        is_whole = (page.notes, page.derivation) == (whole.notes, whole.derivation)
-        assert page.prose.endswith("in a book made after Monday.") != is_whole
+        assert page.notes == (whole.notes if whole.exercise.parts[0].kind == "code" else ())
+        assert page.prose.endswith("in a book made after Monday.") == (page != whole)
+
+
+def test_while_solutions_wait_only_the_first_part_is_asked_and_it_guards_all():
+    def guarded(page):
+        return {name for part in page.exercise.parts for name in (*part.hide, *part.wait)}
+
+    lesson = find_lesson(load_course(), "chebyshev")
+    assert any(len(page.exercise.parts) > 1 for page in lesson.pages)
+    for page, whole in zip(without_solutions(lesson, "later").pages, lesson.pages, strict=True):
+        assert [part.question for part in page.exercise.parts] == [whole.exercise.parts[0].question]
+        assert guarded(page) == guarded(whole)
 
 
 @pytest.mark.parametrize(
