@@ -1,6 +1,7 @@
 """Which code is valid for which name, and how often one may guess."""
 
 import asyncio
+import logging
 import math
 import time
 from collections.abc import Mapping
@@ -13,11 +14,19 @@ from lab.workshop.auth import accounts, codes
 from lab.workshop.auth.accounts import Account, NewCode, learner_of
 from lab.workshop.storage.class_writer import ClassWriter
 
+log = logging.getLogger(__name__)
+
+INVALID_NAME = f"A name has 1 to {accounts.LONGEST_NAME} printable characters. Try another."
+NAME_IS_THE_CODE = "That is the class code. It is the password, and the name is your own."
 NOT_ON_ROSTER = (
     "This name is not on the class list. Use your login as your course's list has it,\n"
     "or ask the lecturer to add you."
 )
 REMOVED = "The lecturer has removed this name from the class."
+
+
+def too_many_guesses(seconds: int) -> str:
+    return f"Too many wrong codes. Try again in {seconds} seconds."
 
 
 class NotAdmittedError(Exception):
@@ -83,6 +92,9 @@ class Authenticator:
                 raise NotAdmittedError(REMOVED)
             if not self.is_enrolled(login.learner):
                 raise NotAdmittedError(NOT_ON_ROSTER)
+        is_chosen_name = verdict is True and self.roster_logins is None
+        if is_chosen_name and codes.are_equal(login.name, self._class_code):
+            raise NotAdmittedError(NAME_IS_THE_CODE)  # Names are logged and shown.
         return verdict
 
     async def claim(self, login: Login) -> str:
@@ -115,19 +127,34 @@ class Authenticator:
         return max(math.ceil(times[0] + limits.WRONG_CODE_SECONDS - time.monotonic()), 0)
 
     async def check_guess(self, login: Login) -> bool:
-        """Verify a login. It counts as wrong until then, or many guesses could be made at once.
+        """Verify a login, and log it if it fails. Raises NotAdmittedError, which counts as wrong.
 
-        Raises NotAdmittedError, which also counts as wrong.
+        A guess counts as wrong until it is verified, or many could be made at once.
         """
         key = (login.learner, login.address)
         now = time.monotonic()
         earlier = self._failures.pop(key, [])  # Popped, so that the key moves to the end.
         self._failures[key] = [*earlier, now][-limits.WRONG_CODES :]
         self._forget_failures_before(now - limits.WRONG_CODE_SECONDS)
-        if not await self.verify(login):
-            return False
-        self._failures.pop(key, None)
-        return True
+        try:
+            is_right = bool(await self.verify(login))
+        except NotAdmittedError as refusal:
+            who = await self._name_for_log(login)
+            log.info("%s was refused, from %s: %r", who, login.address, str(refusal))
+            raise
+        if is_right:
+            self._failures.pop(key, None)
+        else:
+            log.info(
+                "%s gave a wrong code, from %s", await self._name_for_log(login), login.address
+            )
+        return is_right
+
+    async def _name_for_log(self, login: Login) -> str:
+        """A name that the class does not know is left out: it may be a code in the wrong place."""
+        is_on_roster = login.learner in (self.roster_logins or ())
+        is_known = is_on_roster or await self._find_account(login.name)
+        return repr(login.name) if is_known else "a newcomer"
 
     def _forget_failures_before(self, moment: float) -> None:
         expired = takewhile(lambda key: self._failures[key][-1] < moment, self._failures)

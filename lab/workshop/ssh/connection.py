@@ -6,8 +6,7 @@ from collections.abc import Awaitable, Sequence
 import asyncssh
 
 from lab.workshop import limits
-from lab.workshop.auth.accounts import LONGEST_NAME
-from lab.workshop.auth.authenticator import Login, NotAdmittedError
+from lab.workshop.auth.authenticator import INVALID_NAME, Login, NotAdmittedError, too_many_guesses
 from lab.workshop.seats.pending import PendingConnections
 from lab.workshop.seats.room import Room
 from lab.workshop.seats.visit import database_failure_message
@@ -21,7 +20,6 @@ log = logging.getLogger(__name__)
 _Challenge = bool | tuple[str, str, str, Sequence[tuple[str, bool]]]
 """A verdict, or a title, an instruction, a language and prompts with whether each is echoed."""
 
-_INVALID_NAME = f"A name has 1 to {LONGEST_NAME} printable characters. Try another."
 _FREE_NAME_BANNER = (
     "Welcome to Momentum Lab. On your first visit, the password is the class code.\n"
 )
@@ -56,7 +54,7 @@ class SshConnection(asyncssh.SSHServer):
         peer = conn.get_extra_info("peername")
         self.address = str(peer[0]) if peer else "?"
         limit_traffic(conn)
-        reword_illegal_name(conn, _INVALID_NAME)
+        reword_illegal_name(conn, INVALID_NAME)
         self._pending.add(self)
 
     def connection_lost(self, exc: Exception | None) -> None:
@@ -102,15 +100,12 @@ class SshConnection(asyncssh.SSHServer):
         try:
             is_right = await self._unless_database_fails(check)
         except NotAdmittedError as refusal:
-            log.info("%r was refused, from %s: %r", username, self.address, str(refusal))
             self._connection.send_auth_banner(f"{refusal}\n")
             self.disconnect("You cannot log in under this name.")
             return False
-        if not is_right:
-            log.info("%r gave a wrong code, from %s", username, self.address)
-            return False
-        self._login = login
-        return True
+        if is_right:
+            self._login = login
+        return is_right
 
     def session_requested(self) -> SshSession | bool:
         if self._has_session or not self._login:
@@ -144,9 +139,9 @@ class SshConnection(asyncssh.SSHServer):
         """Return whether a code may be tried for this name. If not, disconnect and say why."""
         seconds = self._room.authenticator.seconds_until_next_guess(name, self.address)
         if not self._room.authenticator.is_valid_name(name):
-            self.disconnect(_INVALID_NAME)
+            self.disconnect(INVALID_NAME)
         elif seconds:
-            self.disconnect(f"Too many wrong codes. Try again in {seconds} seconds.")
+            self.disconnect(too_many_guesses(seconds))
         elif self._guesses >= limits.GUESSES_PER_CONNECTION:
             self.disconnect("Too many wrong codes.")
         else:

@@ -7,8 +7,13 @@ from urllib.parse import parse_qsl
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
-from lab.workshop.auth.accounts import LONGEST_NAME
-from lab.workshop.auth.authenticator import Authenticator, Login, NotAdmittedError
+from lab.workshop.auth.authenticator import (
+    INVALID_NAME,
+    Authenticator,
+    Login,
+    NotAdmittedError,
+    too_many_guesses,
+)
 from lab.workshop.seats.visit import database_failure_message
 from lab.workshop.storage.class_writer import DatabaseFailure
 from lab.workshop.web.connection import WebConnection
@@ -19,7 +24,6 @@ from lab.workshop.web.site import Site
 log = logging.getLogger(__name__)
 
 _LOGIN_ENDED = "Your login has ended. Log in with your seat code, and go on where you were."
-_INVALID_NAME = f"A name has 1 to {LONGEST_NAME} printable characters. Try another."
 _NOT_THE_SEAT_CODE = (
     "That was not the seat code. This name has one, so the class code will not do."
     " The lecturer can give you a new one."
@@ -100,20 +104,16 @@ class Door:
         """Return whether the code is a seat code, or the class code. Raises if it is neither."""
         authenticator = self._authenticator
         if not authenticator.is_valid_name(login.name):
-            raise _LoginRefusedError(_INVALID_NAME, 400)
+            raise _LoginRefusedError(INVALID_NAME, 400)
         if seconds := authenticator.seconds_until_next_guess(login.name, login.address):
-            raise _LoginRefusedError(f"Too many wrong codes. Try again in {seconds} seconds.", 429)
-        # A name that nobody has is not logged, since it may be a code in the wrong field.
+            raise _LoginRefusedError(too_many_guesses(seconds), 429)
         try:
             is_right = await authenticator.check_guess(login)
         except NotAdmittedError as refusal:
-            log.info("a browser was refused, from %s: %r", login.address, str(refusal))
             raise _LoginRefusedError(str(refusal)) from None
         is_taken = await authenticator.is_taken(login.name, login.address)
         if is_right:
             return is_taken
-        who = repr(login.name) if is_taken else "a newcomer"
-        log.info("%s gave a wrong code, from %s", who, login.address)
         if not is_taken:
             raise _LoginRefusedError(_NOT_THE_CLASS_CODE)
         raise _LoginRefusedError(

@@ -1,5 +1,6 @@
 """What the web port serves, and to whom."""
 
+import asyncio
 import re
 from collections.abc import Mapping
 from urllib.parse import quote
@@ -81,7 +82,7 @@ class Routes:
         login = (await self._require_account(request)).login
         history = await self._room.writer.history(login.learner)
         stem = re.sub(r"\W+", "-", login.learner).strip("-") or "my"
-        content = export_hand_in(history, login.name)
+        content = await asyncio.to_thread(export_hand_in, history, login.name)
         return await _send_file(request, f"{stem}-progress.json", content)
 
     async def _require_account(self, request: web.Request) -> BrowserLogin:

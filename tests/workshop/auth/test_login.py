@@ -150,3 +150,11 @@ async def test_no_key_is_a_way_in(server):
     key = asyncssh.generate_private_key("ssh-ed25519")
     reason = await refused(server, "keyed", client_keys=[key], preferred_auth="publickey")
     assert "Permission denied" in reason
+
+
+async def test_a_code_that_is_typed_as_the_name_is_not_logged(server):
+    assert "Permission denied" in await refused(server, "abcd-2345", "ada")
+    assert "cannot log in under this name" in await refused(server, server.code.upper())
+    assert "a newcomer gave a wrong code" in server.log
+    assert "abcd-2345" not in server.log
+    assert server.code not in server.log.lower()
