@@ -42,7 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options = parse_arguments(sys.argv[1:] if arguments is None else arguments)
         wants_ascii = wants_ascii or options.ascii
-        options.ascii = wants_ascii
+        options.is_ascii_given, options.ascii = options.ascii, wants_ascii
         if arguments is None:
             adjust_own_process(opens_app=options.handler.startswith("launch"))
         # Each command is imported only when called, so that --help starts at once.

@@ -32,7 +32,7 @@ def given_options(arguments: Namespace) -> dict[str, Any]:
     """The fields of `ServerOptions` that a command line sets, with absolute paths."""
     from lab.workshop.storage.options import ServerOptions
 
-    values = vars(arguments) | {"ascii_only": arguments.ascii or None}
+    values = vars(arguments) | {"ascii_only": arguments.is_ascii_given or None}
     given = {field.name: values.get(field.name) for field in fields(ServerOptions)}
     return {
         # A link stays a link, since a renewed certificate or roster may move its target.

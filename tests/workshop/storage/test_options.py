@@ -145,3 +145,11 @@ async def test_a_killed_server_comes_back_with_its_roster_though_that_has_moved(
             await ada.read_code()
         with pytest.raises(asyncssh.DisconnectError, match="cannot log in under this name"):
             await again.connect("eve")
+
+
+def test_ascii_is_remembered_only_if_it_was_given(start, monkeypatch):
+    monkeypatch.setenv("LC_ALL", "C")
+    monkeypatch.delenv("PYTHONUTF8", raising=False)
+    assert not start("--roster", "class.csv")[0].ascii_only
+    start("--ascii")
+    assert start()[0].ascii_only
