@@ -42,7 +42,7 @@ class EventKind(StrEnum):
 ATTEMPT_KINDS = (EventKind.ANSWER, EventKind.HINT, EventKind.SOLUTION)
 """The work on exercises: all that a mark follows from, and all that can be handed in."""
 ACCOUNT_KINDS = (EventKind.SEAT_CODE, EventKind.REMOVED, EventKind.RENAMED)
-"""What a workshop records about a name. A seat neither sees these nor may send them."""
+"""What a workshop records about a name. A seat may send none of these."""
 
 _OPTIONAL_DETAILS: dict[str, type] = {"part": int, "review": int, "imported": float}
 _REQUIRED_DETAILS: dict[str, dict[str, type]] = {

@@ -1,5 +1,6 @@
 """How a learner has got on with one exercise, as it follows from their history."""
 
+import math
 from dataclasses import dataclass, field
 from enum import IntEnum
 
@@ -38,13 +39,40 @@ def solves_exercise(event: Event) -> bool:
     return bool(is_right and event.details.get("solves", True))
 
 
-def bears_on_mark(event: Event, solved_at: float | None) -> bool:
-    """Whether an event came before its exercise was solved, if that has been solved by now.
+@dataclass
+class Standing:
+    """The help that an exercise took until it was first solved, and when that was.
 
-    Handed-in work arrives late, so it also counts by its date. Otherwise a solution that was looked
-    up at home would be forgotten by giving the answer in a seat first.
+    Points follow from these, for the learner and the lecturer alike. A reset forgets neither.
     """
-    return solved_at is None or (event.is_self_reported and event.done_at < solved_at)
+
+    mark: Mark = Mark.FIRST_TRY
+    solved_at: float | None = None
+    _answered_at: dict[tuple[int, int], float] = field(default_factory=dict)
+    """When each part was first answered rightly, by its review and its index."""
+
+    def is_affected_by(self, event: Event) -> bool:
+        """Whether an event came before the exercise was solved, if that has been solved by now.
+
+        Handed-in work arrives late, so it also counts by its date. Otherwise a solution that was
+        looked up at home would be forgotten by giving the answer in a seat first.
+        """
+        return self.solved_at is None or (event.is_self_reported and event.done_at < self.solved_at)
+
+    def apply(self, event: Event) -> None:
+        """Take an answer, a hint or a solution into account."""
+        if not self.is_affected_by(event):
+            return
+        self.mark = max(self.mark, help_shown_by(event))
+        if not (event.kind == EventKind.ANSWER and event.details["correct"]):
+            return
+        review, part = event.details.get("review", 0), event.details.get("part", 0)
+        earlier = self._answered_at.get((review, part), math.inf)
+        self._answered_at[review, part] = min(earlier, event.done_at)
+        if solves_exercise(event):
+            # The part that arrives last may have been handed in, and be dated before the others.
+            times = [at for (each, _), at in self._answered_at.items() if each == review]
+            self.solved_at = max(event.done_at, *times)
 
 
 @dataclass
@@ -77,14 +105,10 @@ class Round:
 
 
 @dataclass
-class ExerciseRecord:
+class ExerciseRecord(Standing):
     """All the rounds at one exercise. Round 0 is on its page, and the others are reviews."""
 
     rounds: dict[int, Round] = field(default_factory=dict)
-    mark: Mark = Mark.FIRST_TRY
-    """The help taken until it was first solved. A reset does not forget it."""
-    solved_at: float | None = None
-    """When it was first solved. A reset does not forget that either."""
 
     @property
     def needs_review(self) -> bool:
@@ -102,10 +126,7 @@ class ExerciseRecord:
     def apply(self, event: Event) -> None:
         """Take an answer, a hint or a solution into account."""
         self.rounds.setdefault(event.details.get("review", 0), Round()).apply(event)
-        if bears_on_mark(event, self.solved_at):
-            self.mark = max(self.mark, help_shown_by(event))
-            if solves_exercise(event):
-                self.solved_at = event.done_at
+        super().apply(event)
 
     def reset(self) -> None:
         """Start the page's own round again."""

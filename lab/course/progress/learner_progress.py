@@ -29,6 +29,8 @@ class Progress:
         self.open_page: Place | None = None
         """None in the menu and the sandbox."""
         self._solved_by: dict[Place, Event] = {}
+        self._first_name = ""
+        """Empty unless the learner has been renamed."""
         for event in history:
             self._apply(event)
 
@@ -61,9 +63,9 @@ class Progress:
 
     @property
     def name_for_draws(self) -> str:
-        """The name that this learner's numbers follow from: their seat's, or their account's."""
+        """The name that this learner's numbers follow from: their first, or their account's."""
         with suppress(OSError, KeyError, ImportError):  # An account may have no name.
-            return self.learner or getpass.getuser()
+            return self._first_name or self.learner or getpass.getuser()
         return ""
 
     def round_of(self, place: Place, review: int = 0) -> Round:
@@ -135,6 +137,8 @@ class Progress:
                 self.setups[event.details["name"]] = event.details["json"]
             case EventKind.RESET:
                 self._forget(event.lesson)
+            case EventKind.RENAMED:
+                self._first_name = self._first_name or event.details["old"]
 
     def _forget(self, lesson: str) -> None:
         self.visits = [(name, page) for name, page in self.visits if name != lesson]

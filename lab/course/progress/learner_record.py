@@ -1,5 +1,6 @@
 """What a workshop knows of each learner, as it follows from the class's history."""
 
+from collections import defaultdict
 from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import NamedTuple
 
 from lab.course.progress import database
 from lab.course.progress.events import ATTEMPT_KINDS, Event, EventKind, Place
-from lab.course.progress.exercise_record import Mark, bears_on_mark, help_shown_by, solves_exercise
+from lab.course.progress.exercise_record import Mark, Standing
 
 _ACTS_OF_A_LEARNER = (EventKind.VISIT, EventKind.LEAVE, EventKind.SETUP, *ATTEMPT_KINDS)
 _BATCH = 2000
@@ -55,10 +56,13 @@ class LearnerRecord:
     has_come: bool = False
     """They have logged in. A code that was issued in advance does not count until it is used."""
     is_removed: bool = False
+    former_names: set[str] = field(default_factory=set)
+    """The keys that this history had before a rename."""
     real_name: str = ""
     """From the roster, where there is one that has names."""
     is_on_roster: bool = True
     """False for someone whom the class's roster does not list, or no longer."""
+    _standings: defaultdict[Place, Standing] = field(default_factory=lambda: defaultdict(Standing))
 
     @property
     def open_page(self) -> Place | None:
@@ -82,6 +86,8 @@ class LearnerRecord:
                 self.is_removed = False
             case EventKind.REMOVED:
                 self.is_removed = True
+            case EventKind.RENAMED:
+                self.former_names.add(event.details["old"])
             case kind if kind in ATTEMPT_KINDS:
                 self.attempt_count += 1
                 if event.is_self_reported:
@@ -89,26 +95,24 @@ class LearnerRecord:
                 elif kind == EventKind.ANSWER and not event.details.get("review"):
                     answer = FirstAnswer(event.details["answer"], event.details["correct"])
                     self.first_answers.setdefault((place, event.details.get("part", 0)), answer)
-                if bears_on_mark(event, self.solved_at.get(place)):
+                if self._standings[place].is_affected_by(event):
                     self._apply_attempt(event)
 
     def _apply_attempt(self, event: Event) -> None:
         place = event.place
-        mark_before = self.marks.get(place, Mark.FIRST_TRY)
-        self.marks[place] = max(mark_before, help_shown_by(event))
-        if event.is_self_reported and (place not in self.solved or self.marks[place] > mark_before):
+        standing = self._standings[place]
+        mark_before = standing.mark
+        standing.apply(event)
+        self.marks[place] = standing.mark
+        if event.is_self_reported and (place not in self.solved or standing.mark > mark_before):
             self.self_reported.add(place)
         if event.kind == EventKind.ANSWER:
-            self._apply_answer(event)
-
-    def _apply_answer(self, event: Event) -> None:
-        place, correct = event.place, event.details["correct"]
-        self.misses.setdefault(place, 0)
-        if not correct:
-            self.misses[place] += 1
-        if solves_exercise(event):
+            self.misses.setdefault(place, 0)
+            if not event.details["correct"]:
+                self.misses[place] += 1
+        if standing.solved_at is not None:
             self.solved.add(place)
-            self.solved_at[place] = event.done_at
+            self.solved_at[place] = standing.solved_at
 
 
 class RecordReader:

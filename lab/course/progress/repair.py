@@ -132,7 +132,13 @@ def _restore_seats(found: Salvage) -> list[str]:
         if digest in issued and learner in last_issued and digest not in last_issued[learner]:
             del found.seats[learner]
     found.seats = last_issued | found.seats
-    learners = {event.learner for event in found.events.values() if event.learner}
+    # Handed-in work can come before its student, who then needs the name to be free.
+    in_seats = (
+        event
+        for event in found.events.values()
+        if not event.is_self_reported and event.kind != EventKind.RENAMED
+    )
+    learners = {event.learner for event in in_seats if event.learner}
     without_code = sorted(learners - found.seats.keys() - removed)
     found.seats |= {learner: (learner, learner, b"", b"", 1) for learner in without_code}
     return without_code

@@ -24,7 +24,8 @@ class Owners:
         self.logins = {record.learner: record.name for record in records}
         """By learner."""
         if roster:
-            self.logins = {learner: row.login for learner, row in roster.students.items()}
+            self.logins = roster.logins
+        self._records = [record for record in records if record.learner in self.logins]
 
     def named(self, name: str) -> str:
         """The learner with this login. Without a roster, that may be a newcomer."""
@@ -60,12 +61,14 @@ class Owners:
         return self.named(stated_name)
 
     def _find(self, name: str) -> str:
-        """The known learner with this login or e-mail address, or else an empty text."""
+        """The known learner with this login, e-mail address or former name, or else no text."""
         key = learner_of(name.strip())
         if not key or key in self.logins:
             return key
         rows = self._roster.students.values() if self._roster else ()
         matches = [row.learner for row in rows if learner_of(row.email) == key]
+        # A student's lab remembers the name for their next export, and hears of no rename.
+        matches = matches or [each.learner for each in self._records if key in each.former_names]
         return matches[0] if len(matches) == 1 else ""
 
     def _named_by(self, path: Path) -> list[str]:

@@ -40,10 +40,13 @@ class Students:
         if new == old:
             raise LabError(f"{old!r} is called that already")
         self._client.commit(Rename(old, new))
-        lines = [f"{old} is now {new}, with the same work and the same seat code."]
+        record = self._records.get(learner_of(old))
+        moves_code = record is not None and record.has_code
+        kept = "the same work and the same seat code" if moves_code else "the same work"
+        lines = [f"{old} is now {new}, with {kept}."]
         if learner_of(old) in self._removed:
             lines.append(f"They are still removed. To undo that: {_command('--reset', new)}")
-        elif learner_of(new) != learner_of(old) and learner_of(new) in self._records:
+        elif moves_code and learner_of(new) != learner_of(old) and learner_of(new) in self._records:
             lines.append(f"Any code that {new} had before no longer works.")
         return lines + self._unless_on_roster(new)
 

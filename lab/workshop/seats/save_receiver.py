@@ -6,7 +6,7 @@ import logging
 from collections.abc import Callable
 from contextlib import suppress
 
-from lab.course.progress.events import ACCOUNT_KINDS, Event, describe_events
+from lab.course.progress.events import ACCOUNT_KINDS, Event, EventKind, describe_events
 from lab.workshop import limits
 from lab.workshop.storage.class_writer import ClassWriter
 
@@ -30,7 +30,7 @@ class SaveReceiver:
     async def load_history(self) -> tuple[list[Event], list[Event]]:
         """Return the learner's history, and what an earlier seat has left unsaved of it."""
         history = await self._writer.history(self._learner)
-        history = [event for event in history if event.kind not in ACCOUNT_KINDS]
+        history = [event for event in history if event.kind != EventKind.SEAT_CODE]
         self._unsaved = [event for event in history if not self._writer.saver.is_saved(event)]
         return history, list(self._unsaved)
 

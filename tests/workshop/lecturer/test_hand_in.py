@@ -14,7 +14,9 @@ from lab.course.lessons.discovery import find_lesson, load_course
 from lab.course.progress import database, hand_in
 from lab.course.progress.hand_in import export_hand_in, read_hand_in
 from lab.course.progress.learner_progress import Progress
+from lab.course.progress.repair import repair
 from lab.course.progress.saver import Saver
+from lab.workshop.auth.accounts import find_account
 from lab.workshop.lecturer.client import WorkshopClient
 from lab.workshop.storage.folder import locked, workshop_folder
 
@@ -294,3 +296,36 @@ def test_progress_that_cannot_be_read_is_not_exported_as_none(lab, tmp_path):
         connection.execute("PRAGMA user_version = 99")
     assert "newer version" in lab("progress", "--export", tmp_path / "work.json").err
     assert not (tmp_path / "work.json").exists()
+
+
+@pytest.mark.parametrize(("day_in_seat", "score"), [(9, "7.69"), (11, "0")])
+def test_an_exercise_is_as_late_as_its_latest_part(term, day_in_seat, score):
+    term.give("assignments", ASSIGNMENTS)
+    term.in_seat("ann", work("chebyshev/summary", "part", day=day_in_seat))
+    term.run("--import", term.at_home("ann", work("chebyshev/summary", "part", day=5, part=1)))
+    assert term.attempts()[-1]["solves"] == "yes"
+    assert term.grades()[1] == ["ann", "0", score]
+
+
+def test_a_file_with_a_former_name_follows_the_rename_until_that_is_taken_again(term):
+    term.run("--import", SAMPLE)
+    term.run("--rename", "ann", "anna")
+    term.run("--rename", "anna", "anne")
+    assert "nothing new for anne" in term.run("--import", SAMPLE).out
+    term.in_seat("ann")
+    assert term.run("--import", SAMPLE).out.endswith(" for ann\n")
+
+
+def test_a_rename_of_handed_in_work_alone_promises_no_code(term):
+    term.in_seat("anna")
+    term.run("--import", SAMPLE)
+    printed = term.run("--rename", "ann", "anna").out
+    assert printed == "ann is now anna, with the same work.\n"
+
+
+def test_a_repair_leaves_a_name_free_that_has_only_handed_in_work(term):
+    term.run("--import", SAMPLE)
+    term.run("--rename", "ann", "anna")
+    assert repair(database.progress_path()).without_code == []
+    with closing(database.open_for_reading(database.progress_path())) as connection:
+        assert find_account(connection, "anna") is None

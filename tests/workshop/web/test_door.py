@@ -10,8 +10,11 @@ from workshop.rig import CLASS_CODE, until
 from workshop.web.echo import echo_workshop
 
 from lab.course.progress.events import Event, EventKind
+from lab.course.progress.learner_progress import Progress
+from lab.course.progress.saver import Saver
 from lab.workshop import limits
 from lab.workshop.auth.changes import Remove, Rename, Reset
+from lab.workshop.seats.save_receiver import SaveReceiver
 
 
 async def socket_refusal(browser, **headers):
@@ -220,3 +223,13 @@ async def test_the_pages_name_only_our_own_files_and_forbid_all_others(tmp_path)
             }
             assert reply.headers["Cache-Control"] == "no-store"
         assert reply.status == 404
+
+
+async def test_a_renamed_student_keeps_the_numbers_of_their_exercises(tmp_path):
+    async with echo_workshop(tmp_path) as lab:
+        await lab.seated("adda")
+        for old, new in [("adda", "aside"), ("aside", "ada")]:
+            await lab.room.commit(Rename(old, new))
+        history, _ = await SaveReceiver(lab.room.writer, "ada", print).load_history()
+    assert Progress(history, Saver(), "ada").name_for_draws == "adda"
+    assert "digest" not in repr(history)
