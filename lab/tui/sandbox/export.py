@@ -28,7 +28,7 @@ def export_results(sandbox: Sandbox) -> None:
     """Ask for a file's name, or where no file may be written, for a format."""
     outcome = sandbox.finished_display().scene.outcome
     if any(worker.group == _WORKERS and worker.is_running for worker in sandbox.app.workers):
-        raise LabError("A GIF is still being drawn.")  # matplotlib draws one thing at a time.
+        raise LabError("The last export is still under way.")  # matplotlib draws one at a time.
     if sandbox.lab.policy.own_machine:
         label = "Export to a file: .csv, .json, .png, .svg, .pdf or .gif"
         sandbox.ask(label, lambda name: _export_to_file(sandbox, name))
@@ -60,11 +60,7 @@ def _export_to_file(sandbox: Sandbox, name: str) -> None:
     def write() -> None:
         scene = sandbox.finished_display().scene
         panels, t = sandbox.controller.panels, sandbox.controller.t
-        if path.suffix.lower() == ".gif":
-            _save_in_background(sandbox, path, lambda: save(path, scene, panels, t))
-        else:
-            save(path, scene, panels, t)
-            sandbox.show_notice(f"Saved {path}")
+        _save_in_background(sandbox, path, lambda: save(path, scene, panels, t))
 
     if os.path.lexists(path):
         sandbox.confirm_overwrite(path.name, write)
@@ -93,4 +89,5 @@ def _save_in_background(sandbox: Sandbox, path: Path, write: Callable[[], None])
             else:
                 tell(f"Saved {path}")
 
+    sandbox.show_notice(f"Saving {path.name}...")
     sandbox.run_worker(work, group=_WORKERS, thread=True)

@@ -271,3 +271,20 @@ async def test_a_value_may_be_typed_in_the_problems_constants(sandbox):
         await person.press("enter")
         await person.enter("1/(L+μ) + 0.1")
         assert "heavy-ball:step=0.2 " in command(person)
+
+
+@in_event_loop
+async def test_the_keys_work_while_an_export_waits_for_the_disk(sandbox, tmp_path, slow_disk):
+    async with sandbox() as person:
+        with slow_disk():
+            await person.press("e", *"out.csv", "enter", "home")
+            assert ("t = 0 / 20" in person.screen, "Saved" in person.screen) == (True, False)
+        await person.sees("Saved out.csv")
+    assert (tmp_path / "out.csv").read_text().count("\n") == 22
+
+
+@in_event_loop
+async def test_an_export_is_written_though_the_lab_is_left_at_once(sandbox, tmp_path):
+    async with sandbox() as person:
+        await person.press("e", *"out.csv", "enter", "escape")
+        await person.wait_until((tmp_path / "out.csv").exists)
