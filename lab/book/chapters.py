@@ -1,6 +1,5 @@
 """A lesson as a chapter, with a numbered section for each page."""
 
-import shlex
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import count
@@ -8,7 +7,7 @@ from typing import NamedTuple
 
 from lab.book.exercises import Answer, PrintedExercise, Question
 from lab.book.figures import Figure, draw_figure
-from lab.course.lessons.discovery import BUILT_IN
+from lab.course.commands import lesson_command
 from lab.course.lessons.exercises.parts import WAIT_FOR_DERIVATION, WAIT_FOR_STEPS
 from lab.course.lessons.lesson import Lesson, Page
 from lab.course.lessons.lesson_parser import LessonError
@@ -81,11 +80,6 @@ def write_chapter(
     return Chapter(number, lesson, sections)
 
 
-def is_built_in(lesson: Lesson) -> bool:
-    """Whether the lab finds a lesson without --lessons."""
-    return lesson.path.resolve().parent == BUILT_IN
-
-
 def _section(
     lesson: Lesson, place: tuple[int, int], note_numbers: Iterator[str], with_key: bool
 ) -> Section:
@@ -122,7 +116,7 @@ def _section(
     return Section(
         number=number,
         title=page.title,
-        command=_command(lesson, page_number),
+        command=lesson_command("lesson", lesson, page_number),
         text=fill(page.prose, scope),
         figure=figure,
         given=[fill(formula, scope) for formula in page.derivation.given],
@@ -132,14 +126,6 @@ def _section(
         notes=[_numbered_note(note, scope, note_numbers) for note in page.notes],
         key=key,
     )
-
-
-def _command(lesson: Lesson, page_number: int) -> str:
-    """What opens a page in the lab. The reader's folder of lessons is not the writer's."""
-    words = ["python", "-m", "lab", "lesson", lesson.name, "--page", str(page_number)]
-    if not is_built_in(lesson):
-        words += ["--lessons", "FOLDER"]
-    return shlex.join(words)
 
 
 def _derivation(page: Page, scope: Scope) -> list[DerivationRow]:

@@ -5,12 +5,13 @@ from itertools import count, groupby
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from lab.book.chapters import is_built_in, write_chapter
+from lab.book.chapters import write_chapter
 from lab.book.filters import FILTERS
 from lab.book.glossary import glossary_groups
 from lab.book.references import References, lists_references
 from lab.charts.drawing.palette import COLOURS
 from lab.charts.export.axes import paper_colour
+from lab.course.commands import is_built_in
 from lab.course.lessons.lesson import Lesson
 from lab.text.spans import printable
 from lab.version import __version__

@@ -1,13 +1,12 @@
 """A code exercise as the screen and the command `code` both present and record it."""
 
-import shlex
 import threading
 from dataclasses import dataclass, replace
 from pathlib import Path
 from urllib.parse import quote
 
+from lab.course.commands import is_built_in, lesson_command
 from lab.course.exercise_session import ExerciseSession, Passage
-from lab.course.lessons.discovery import BUILT_IN
 from lab.course.lessons.exercises.parts import Code, Verdict
 from lab.course.lessons.lesson import Lesson, Page
 from lab.course.lessons.prose import fill, typeset
@@ -58,13 +57,9 @@ class CodeExercise:
     @property
     def command(self) -> str:
         """The command that prints the starter, and that judges a file named after it."""
-        words = ["python", "-m", "lab", "code", self.lesson.name]
         numbers = {page.id: number for number, page in pages_with_code(self.lesson).items()}
-        if len(numbers) > 1:
-            words += ["--page", str(numbers[self.session.place[1]])]
-        if not self._is_built_in:
-            words += ["--lessons", "FOLDER"]
-        return shlex.join(words)
+        page_number = numbers[self.session.place[1]] if len(numbers) > 1 else None
+        return lesson_command("code", self.lesson, page_number)
 
     @property
     def ground_rules(self) -> str:
@@ -104,7 +99,8 @@ class CodeExercise:
         from lab.learner_code.judge import judge_with_miss
 
         verdict, miss = judge_with_miss(self.part.task, source, filename, cancel=cancel)
-        if not miss or not self._is_built_in:  # Another lesson's programs are a stranger's Python.
+        # Another lesson's programs are a stranger's Python.
+        if not miss or not is_built_in(self.lesson):
             return verdict
         whys = dict(self.part.mistakes)
         alike = programs_that_miss_alike(self.part.task, miss, list(whys), cancel)
@@ -121,7 +117,3 @@ class CodeExercise:
         """Put a verdict into the learner's progress, with the code as their answer."""
         index = len(self.session.exercise.parts) - 1
         self.session.record_answer(index, source, Verdict(verdict.correct))
-
-    @property
-    def _is_built_in(self) -> bool:
-        return self.lesson.path.parent == BUILT_IN

@@ -26,13 +26,12 @@ _ARITHMETIC_ERRORS = {
 
 def first_miss(task: CodeTask, reference: Reference, run: CodeRun) -> Fault | None:
     """The earliest thing that is wrong with `run`, or None if it is right."""
-    points = np.array([reference.problem.start, *run.iterates])
-    with np.errstate(all="ignore"):
-        differences = np.linalg.norm(points - reference.iterates[: len(points)], axis=1)
+    points = reference.points_of(run.iterates)
+    agrees = reference.agrees_with(points)
     for t in range(1, len(points)):
         if not np.isfinite(points[t]).all():
             return _not_finite(task, reference, run, points[: t + 1])
-        if task.compare == "every-step" and differences[t] > reference.tolerances[t]:
+        if task.compare == "every-step" and not agrees[t]:
             return _differs(reference, points, t)
     if run.fault:
         return run.fault._replace(message=f"at step {len(points)}: {run.fault.message}")

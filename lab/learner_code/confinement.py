@@ -18,6 +18,7 @@ from typing import NoReturn
 from lab.errors import LabError
 
 GRACE_SECONDS = 1.0  # For the child to say where it was, before it is killed.
+OUT_OF_MEMORY = "the code asks for more memory than it may use"
 _POLL_SECONDS = 0.05
 _PROCESS_EVENTS = frozenset(
     {"os.exec", "os.fork", "os.forkpty", "os.posix_spawn", "os.spawn", "os.system"}
@@ -105,7 +106,7 @@ def _watch(
     while not countdown.has_run_out:
         time.sleep(_POLL_SECONDS)
         if _peak_megabytes() - megabytes_before > limits.megabytes:
-            report("the code asks for more memory than it may use")
+            report(OUT_OF_MEMORY)
             end_now()
     report(limits.out_of_time)
     end_now()

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
 from lab.algorithms.method import Move, Opaque, Stall, State
 from lab.algorithms.stepping.moves import Jump
 from lab.errors import LabError
 from lab.learner_code.offered_problem import MAX_DIMENSION
-from lab.learner_code.process import CodeProcess
+from lab.learner_code.process import CodeProcess, ProblemFunctions
 from lab.learner_code.program import Program
 from lab.problems import Quadratic
 from lab.problems.base import Vector
@@ -55,11 +54,10 @@ class FileMethod(Opaque):
         return Jump(0.0, velocity=point - now.x, memory=process, point=point)
 
 
-def _counted_functions(now: State) -> dict[str, Callable[[Vector], Any]]:
+def _counted_functions(now: State) -> ProblemFunctions:
     """What the code may call. Going through the state counts each call, and adds any noise."""
     problem = now.problem
-    functions: dict[str, Callable[[Vector], Any]]
-    functions = {"value": now.value_at, "gradient": now.gradient_at}
+    functions: ProblemFunctions = {"value": now.value_at, "gradient": now.gradient_at}
     if isinstance(problem, Quadratic):
         functions["hessian_times"] = now.hessian_times
     elif isinstance(problem, Landscape):

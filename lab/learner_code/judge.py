@@ -3,18 +3,17 @@
 import re
 import threading
 
-import numpy as np
-
 from lab.learner_code.comparison import check_end_is_reached, first_miss
 from lab.learner_code.confinement import CodeLimits
 from lab.learner_code.disguise import description
 from lab.learner_code.miss import Miss, miss_of
-from lab.learner_code.process import CodeProcess, CodeRun, started_process
+from lab.learner_code.process import CodeProcess, CodeRun, scratch_process
 from lab.learner_code.reference import Reference, distances, reference_for
 from lab.learner_code.task import CodeTask
 from lab.learner_code.verdict import CodeVerdict, Curves, Fault
 
-_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+# What a terminal would act on. Unlike `printable`, this keeps tabs and adds no question marks.
+_CONTROL_CODE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _MAX_QUOTED_LENGTH = 200
 
 
@@ -55,14 +54,14 @@ def judge_with_miss(
     references = [reference_for(task.method, problem, task.steps) for problem in task.problems]
     for reference in references:
         check_end_is_reached(task, reference)
-    with started_process(limits or CodeLimits(), cancel or threading.Event()) as process:
+    with scratch_process(limits or CodeLimits(), cancel or threading.Event()) as process:
         fault, curves, miss = process.load(source, filename), None, None
         if not fault:
             fault, curves, miss = _run_problems(task, references, process)
-    output = _printable(process.output)
+    output = _CONTROL_CODE.sub("", process.output)
     if not fault:
         return CodeVerdict(True, _success_message(task), None, output, curves), None
-    message = _printable(_miss_message(fault, source, filename))
+    message = _CONTROL_CODE.sub("", _miss_message(fault, source, filename))
     return CodeVerdict(False, message, fault.line, output, curves), miss
 
 
@@ -84,7 +83,7 @@ def _curves(reference: Reference, run: CodeRun, problem: str) -> Curves | None:
     if not run.iterates:
         return None
     lab = distances(reference.problem, reference.iterates[: reference.steps_taken + 1])
-    learner = distances(reference.problem, np.array([reference.problem.start, *run.iterates]))
+    learner = distances(reference.problem, reference.points_of(run.iterates))
     return Curves(problem, tuple(lab.tolist()), tuple(learner.tolist()))
 
 
@@ -109,8 +108,3 @@ def _miss_message(fault: Fault, source: str, filename: str) -> str:
         return sentence
     quoted = lines[fault.line - 1].strip()[:_MAX_QUOTED_LENGTH]
     return f"{sentence}\nLine {fault.line} of {filename}: {quoted}"
-
-
-def _printable(text: str) -> str:
-    """`text` without the characters that a terminal would act on."""
-    return _UNPRINTABLE.sub("", text)

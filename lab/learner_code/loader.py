@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from lab.errors import LabError
+from lab.learner_code.confinement import OUT_OF_MEMORY
 from lab.learner_code.offered_problem import (
     CONSTANT_NAMES,
     MAX_DIMENSION,
@@ -161,7 +162,7 @@ def _in_words(error: BaseException) -> str:
         case EOFError():
             return "input() has no keyboard to read here; all that you need is in problem"
         case MemoryError():
-            return "the code asks for more memory than it may use"
+            return OUT_OF_MEMORY
         case NameError(name="np"):
             return f"NameError: {error}; begin with import numpy as np"
     return f"{type(error).__name__}: {error}".removesuffix(": ")

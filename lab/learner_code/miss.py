@@ -44,10 +44,8 @@ class Miss:
 
 def miss_of(task: CodeTask, problem: int, reference: Reference, run: CodeRun) -> Miss:
     """The miss of a run that is wrong on the problem of this number."""
-    points = np.array([reference.problem.start, *run.iterates])
-    with np.errstate(all="ignore"):
-        differences = np.linalg.norm(points - reference.iterates[: len(points)], axis=1)
-    agrees = differences <= reference.tolerances[: len(points)]
+    points = reference.points_of(run.iterates)
+    agrees = reference.agrees_with(points)
     step = len(points) if agrees.all() else int(agrees.argmin())
     end = step + _STEPS_AFTER + 1
     ending = None

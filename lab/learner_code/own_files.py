@@ -13,7 +13,7 @@ from lab.experiment.own_code import not_asked_for
 from lab.learner_code.confinement import CodeLimits
 from lab.learner_code.file_method import FileMethod
 from lab.learner_code.file_problem import FileProblem
-from lab.learner_code.process import CodeProcess
+from lab.learner_code.process import CodeProcess, start_process
 from lab.learner_code.program import Program
 from lab.problems import Problem
 
@@ -55,7 +55,7 @@ class OwnFiles:
             if self._problem and self._problem.program == program and self._problem.is_working:
                 return self._problem.problem
         with ExitStack() as on_failure:
-            process = self._latest_processes[program.path, "problem"] = program.start(LIMITS)
+            process = self._latest_processes[program.path, "problem"] = start_process(LIMITS)
             on_failure.callback(process.close)
             loaded = FileProblem(program, process)
             with self._lock:
@@ -87,6 +87,6 @@ class OwnFiles:
         clean_up = _CLEAN_UP.get()
         if clean_up is None:
             raise LabError("your code runs only on the experiment's own problem")
-        process = self._latest_processes[program.path, "method"] = program.start(LIMITS)
+        process = self._latest_processes[program.path, "method"] = start_process(LIMITS)
         clean_up.callback(process.close)
         return process

@@ -35,6 +35,9 @@ _CHILD_SETTINGS = {
     "PYTHONBREAKPOINT": "0",
 }
 
+ProblemFunctions = dict[str, Callable[[Vector], Any]]
+"""What the code may call on its `problem`, by name."""
+
 
 class Cancelled(Exception):
     """Whoever asked for the verdict no longer wants it."""
@@ -60,7 +63,7 @@ class CodeRun:
 
 
 class CodeProcess:
-    """A running child. `start_process` makes one, and `started_process` also sees that it ends."""
+    """A running child. `start_process` makes one, and `scratch_process` also sees that it ends."""
 
     def __init__(
         self, child: "subprocess.Popen[bytes]", limits: CodeLimits, cancel: threading.Event
@@ -98,8 +101,7 @@ class CodeProcess:
 
     def run(self, problem: Problem, steps: int, withheld: Collection[str]) -> CodeRun:
         """Have the loaded method take up to `steps` steps on `problem`."""
-        functions: dict[str, Callable[[Vector], Any]]
-        functions = {"value": problem.value, "gradient": problem.gradient}
+        functions: ProblemFunctions = {"value": problem.value, "gradient": problem.gradient}
         if isinstance(problem, Quadratic):
             functions["hessian_times"] = problem.hessian.__matmul__
         self._send_problem(problem, steps, functions, withheld)
@@ -109,7 +111,7 @@ class CodeProcess:
         """Give the loaded method a problem, on which `next_step` will run it."""
         self._send_problem(problem, steps, functions, ())
 
-    def next_step(self, functions: dict[str, Callable[[Vector], Any]], dimension: int) -> CodeRun:
+    def next_step(self, functions: ProblemFunctions, dimension: int) -> CodeRun:
         """Have the method go on to its next yield, and answer its calls with `functions`."""
         self._send("next")
         return self._follow_afresh(functions, dimension)
@@ -119,9 +121,17 @@ class CodeProcess:
         self._send(kind, **fields)
         return self._follow_afresh({})
 
-    def _follow_afresh(
-        self, functions: dict[str, Callable[[Vector], Any]], dimension: int = 0
-    ) -> CodeRun:
+    def close(self) -> None:
+        """End the child and all that it started."""
+        self._closing.set()
+        self._killer.join()
+        self._child.wait()
+        self._collector.join(GRACE_SECONDS)
+        for pipe in (self._to_child, self._from_child):
+            with contextlib.suppress(OSError):
+                pipe.close()
+
+    def _follow_afresh(self, functions: ProblemFunctions, dimension: int = 0) -> CodeRun:
         """`_follow`, with the whole of the time that the limits allow."""
         self._deadline = time.monotonic() + self._limits.seconds + GRACE_SECONDS
         run = self._follow(functions, dimension)
@@ -146,17 +156,7 @@ class CodeProcess:
             withheld=list(withheld),
         )
 
-    def close(self) -> None:
-        """End the child and all that it started."""
-        self._closing.set()
-        self._killer.join()
-        self._child.wait()
-        self._collector.join(GRACE_SECONDS)
-        for pipe in (self._to_child, self._from_child):
-            with contextlib.suppress(OSError):
-                pipe.close()
-
-    def _follow(self, functions: dict[str, Callable[[Vector], Any]], dimension: int = 0) -> CodeRun:
+    def _follow(self, functions: ProblemFunctions, dimension: int = 0) -> CodeRun:
         """Answer the child's calls and gather its iterates, until it has no more to say."""
         run = CodeRun()
         while True:
@@ -226,9 +226,12 @@ class CodeProcess:
 
 
 def start_process(
-    limits: CodeLimits, folder: str | None, cancel: threading.Event | None = None
+    limits: CodeLimits, folder: str | None = None, cancel: threading.Event | None = None
 ) -> CodeProcess:
-    """A child that is ready to load code, and works in `folder` or else in the lab's own."""
+    """A child that is ready to load code, and works in `folder` or else where the lab does.
+
+    The caller must close it.
+    """
     package_folder = str(Path(__file__).resolve().parents[2])
     search_path = os.pathsep.join(filter(None, [package_folder, os.environ.get("PYTHONPATH")]))
     try:
@@ -248,7 +251,7 @@ def start_process(
 
 
 @contextlib.contextmanager
-def started_process(limits: CodeLimits, cancel: threading.Event) -> Iterator[CodeProcess]:
+def scratch_process(limits: CodeLimits, cancel: threading.Event) -> Iterator[CodeProcess]:
     """A child that is ready to load code. It works in a folder that is removed afterwards."""
     try:
         scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)

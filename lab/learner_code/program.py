@@ -1,4 +1,4 @@
-"""A user's Python file, and the child process that runs it."""
+"""A user's Python file, and its faults as errors that quote it."""
 
 import os
 from dataclasses import dataclass
@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from lab.errors import LabError
-from lab.learner_code.confinement import CodeLimits
-from lab.learner_code.process import CodeProcess, start_process
+from lab.learner_code.process import CodeProcess
 from lab.learner_code.source import read_source
 from lab.learner_code.verdict import Fault
 from lab.text.spans import printable
@@ -33,10 +32,6 @@ class Program:
             return cls(file.absolute(), source, file.stat().st_mtime)
         except OSError as error:
             raise LabError(f"cannot read {file}: {error.strerror}") from None
-
-    def start(self, limits: CodeLimits) -> CodeProcess:
-        """A child for it, in the user's own working folder. The caller must close it."""
-        return start_process(limits, folder=None)
 
     def load(self, process: CodeProcess, defines: Literal["method", "problem"]) -> None:
         """Run its top level in `process`."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lab.algorithms.method import External, Method, Stall, State
 from lab.algorithms.restart import RESTART_NOTE
@@ -41,6 +42,17 @@ class Reference:
     tolerances: Vector
     attainable_distance: float
     restarts: tuple[int, ...]
+
+    def points_of(self, iterates: list[Vector]) -> Vector:
+        """Another run's x₁, x₂, … as rows, with x₀ before them."""
+        return np.array([self.problem.start, *iterates])
+
+    def agrees_with(self, points: Vector) -> NDArray[np.bool_]:
+        """For each of x₀, x₁, …, whether it is within rounding of this run's."""
+        count = len(points)
+        with np.errstate(all="ignore"):
+            differences = np.linalg.norm(points - self.iterates[:count], axis=1)
+        return np.asarray(differences <= self.tolerances[:count])
 
 
 @lru_cache(maxsize=16)

@@ -1,11 +1,9 @@
-"""The user's Python files in the sandbox: choosing them, agreeing to them, and watching them."""
+"""The user's Python files in the sandbox: choosing them, and agreeing to run them."""
 
 import os
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-
-from textual.timer import Timer
 
 from lab.errors import LabError
 from lab.experiment.experiment import Experiment
@@ -15,9 +13,7 @@ from lab.learner_code.own_files import OwnFiles
 from lab.tui.policy import Policy
 from lab.tui.sandbox.protocol import Sandbox
 from lab.tui.screens.dialogs import Choice
-from lab.tui.screens.file_picker import pick_file
 
-WATCH_SECONDS = 0.3
 PICK_A_FILE = Choice("pick a .py file", "Your own method(problem). It runs again when you save.")
 TYPE_A_PATH = Choice("type a .py path")
 
@@ -67,46 +63,9 @@ def ways_to_a_method(sandbox: Sandbox, index: int) -> dict[Choice, Callable[[], 
         apply_and_run_code(sandbox, editing.with_file_method(sandbox.setup, index, path))
 
     def use_picked(path: Path) -> None:
-        try:
-            use(os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path))
-        except LabError as error:
-            sandbox.show_notice(str(error))
+        use(os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path))
 
     return {
-        PICK_A_FILE: lambda: pick_file(sandbox.app, Path.cwd(), use_picked),
+        PICK_A_FILE: lambda: sandbox.pick_file(use_picked),
         TYPE_A_PATH: lambda: sandbox.ask("The method's file", lambda text: use(text.strip())),
     }
-
-
-class SaveWatcher:
-    """Calls `on_save` with each watched file that changes. With no file, it sets no timer."""
-
-    def __init__(
-        self,
-        set_interval: Callable[[float, Callable[[], None]], Timer],
-        on_save: Callable[[str], None],
-    ) -> None:
-        self._set_interval, self._on_save = set_interval, on_save
-        self._stamps: dict[str, object] = {}
-        self._timer: Timer | None = None
-
-    def watch(self, paths: list[str]) -> None:
-        """Watch these files from now on, and no others."""
-        self._stamps = {path: _stamp(path) for path in paths}
-        if self._timer:
-            self._timer.stop()
-        self._timer = self._set_interval(WATCH_SECONDS, self._look) if paths else None
-
-    def _look(self) -> None:
-        for path, before in self._stamps.items():
-            self._stamps[path] = _stamp(path)
-            if self._stamps[path] != before:
-                self._on_save(path)
-
-
-def _stamp(path: str) -> object:
-    try:
-        status = os.stat(os.path.expanduser(path))
-    except OSError:  # Some editors remove the file for a moment as they save it.
-        return None
-    return status.st_mtime_ns, status.st_size, status.st_ino

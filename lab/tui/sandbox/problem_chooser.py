@@ -16,7 +16,6 @@ from lab.problems.catalogue import PROBLEMS
 from lab.tui.sandbox.own_code import apply_and_run_code
 from lab.tui.sandbox.protocol import Sandbox
 from lab.tui.screens.dialogs import Choice
-from lab.tui.screens.file_picker import pick_file
 
 MAX_PREFILLED_EIGENVALUES = 40
 
@@ -28,7 +27,7 @@ def choose_problem(sandbox: Sandbox) -> None:
     ways[typed_list] = partial(_ask_for_eigenvalues, sandbox)
     if sandbox.lab.policy.own_machine:
         any_file = Choice("pick a file", "A matrix, eigenvalues, a table or your own .py file.")
-        ways[any_file] = lambda: pick_file(sandbox.app, Path.cwd(), partial(_use_file, sandbox))
+        ways[any_file] = lambda: sandbox.pick_file(partial(_use_file, sandbox))
         ways[Choice("type a path")] = partial(_ask_for_path, sandbox)
     typed_function = Choice("function", "Type f in x and y, or in x1, x2, …")
     ways[typed_function] = partial(_ask_for_function, sandbox)

@@ -1,6 +1,7 @@
 """What the sandbox's dialogs need of its screen, which imports them."""
 
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any, Protocol
 
 from textual.app import App
@@ -38,4 +39,5 @@ class Sandbox(Protocol):
         *,
         filters: bool = True,
     ) -> None: ...
+    def pick_file(self, on_pick: Callable[[Path], object]) -> None: ...
     def confirm_overwrite(self, name: str, write: Callable[[], object]) -> None: ...

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, ClassVar, get_origin
 
 from textual.app import ComposeResult
@@ -28,10 +29,12 @@ from lab.tui.sandbox.controls import Controls, FieldRow, TitleRow, control_rows
 from lab.tui.sandbox.details import details_screen
 from lab.tui.sandbox.export import export_results
 from lab.tui.sandbox.mouse_screen import MouseScreen
-from lab.tui.sandbox.own_code import SaveWatcher, check_code_is_allowed, ways_to_a_method
+from lab.tui.sandbox.own_code import check_code_is_allowed, ways_to_a_method
 from lab.tui.sandbox.problem_chooser import choose_problem
+from lab.tui.sandbox.save_watcher import SaveWatcher
 from lab.tui.sandbox.saved_setups import open_setup, save_setup
 from lab.tui.screens.dialogs import Choice, ChoiceScreen, confirmation
+from lab.tui.screens.file_picker import pick_file
 from lab.tui.screens.filtered_choices import FilteredChoiceScreen
 from lab.tui.widgets.bars import Heading
 from lab.tui.widgets.bindings import BACK, HELP, QUIT, WHILE_TYPING, KeyHint, priority_bindings
@@ -141,6 +144,10 @@ class SandboxScreen(MouseScreen):
         """Open a list to choose from. A LabError from `on_choice` becomes a notice."""
         kind = FilteredChoiceScreen if filters else ChoiceScreen
         self.app.push_screen(kind(title, choices, self._errors_as_notices()(on_choice)))
+
+    def pick_file(self, on_pick: Callable[[Path], object]) -> None:
+        """Open the working folder to pick from. A LabError from `on_pick` becomes a notice."""
+        pick_file(self.app, Path.cwd(), self._errors_as_notices()(on_pick))
 
     def confirm_overwrite(self, name: str, write: Callable[[], object]) -> None:
         """Say that `name` exists, and call `write` only if the learner agrees."""
