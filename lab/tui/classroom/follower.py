@@ -22,7 +22,7 @@ class Follower:
     def __init__(self, app: LabApp, reply: Callable[[bool], object]) -> None:
         self.invitation: Invitation | None = None
         self.is_following = False
-        self._app = app
+        self._lab = app
         self._reply = reply
         self._taken_up: int | None = None
         """The last invitation for which the learner has pressed `g`, by when it began."""
@@ -33,7 +33,7 @@ class Follower:
         """The invitation's lesson and the index of its page, if the learner may open that."""
         if self.invitation:
             lesson_name, page_id = self.invitation.place
-            for lesson in self._app.course:
+            for lesson in self._lab.course:
                 if lesson.name == lesson_name and page_id in lesson.page_ids:
                     return lesson, lesson.page_ids.index(page_id)
         return None
@@ -54,7 +54,7 @@ class Follower:
         if not invitation.picture and self._taken_up == invitation.began:
             return []
         where = printable(f"{page[0].title}, page {page[1] + 1}")
-        is_typing = isinstance(self._app.screen, LabScreen) and self._app.screen.is_typing
+        is_typing = isinstance(self._lab.screen, LabScreen) and self._lab.screen.is_typing
         # While an answer is typed, the field takes a g, and no click may throw the answer away.
         press = "Esc, then g" if is_typing else "Press g"
         if invitation.picture:
@@ -69,8 +69,8 @@ class Follower:
         if not (invitation and invitation.picture):
             self._let_go()
         self.catch_up()
-        self._app.redraw_top_screen()
-        self._app.call_later(lambda: self._reply(self.is_following))
+        self._lab.redraw_top_screen()
+        self._lab.call_later(lambda: self._reply(self.is_following))
 
     def take_up(self) -> None:
         """Go to the invitation's page, and follow if the lecturer presents it."""
@@ -84,14 +84,14 @@ class Follower:
             self.catch_up()
         else:
             self._open(*page)
-        self._app.redraw_top_screen()
+        self._lab.redraw_top_screen()
         self._reply(self.is_following)
 
     def leave(self) -> None:
         """Stop following. The page stays as it is."""
         self._let_go()
         self._reply(False)
-        self._app.redraw_top_screen()
+        self._lab.redraw_top_screen()
 
     def catch_up(self) -> None:
         """Show the latest picture, unless the learner is reading the help or their seat's code."""
@@ -119,8 +119,8 @@ class Follower:
 
     def _open(self, lesson: Lesson, index: int) -> None:
         """Open a page in place of all that is open."""
-        while len(self._app.screen_stack) > 1:
-            self._app.pop_screen()
-        self._screen = FollowerScreen(self._app, lesson, index)
-        self._app.push_screen(self._screen)
+        while len(self._lab.screen_stack) > 1:
+            self._lab.pop_screen()
+        self._screen = FollowerScreen(self._lab, lesson, index)
+        self._lab.push_screen(self._screen)
         self.catch_up()

@@ -48,7 +48,7 @@ class Lectern:
         self.code_drafts = CodeDrafts()
         self.last_setup = FIRST_SETUP
         self.page_memories: dict[Place, PageMemory] = {}
-        self._app = app
+        self._lab = app
 
     def open_lesson(self, lesson: Lesson, page: int | None = None) -> None:
         self._presenter.present(CoursePage(lesson, (page or 0) + 1))
@@ -65,11 +65,11 @@ class Lectern:
     def open_sandbox(self, setup: Experiment | None = None, t: int | None = None) -> None:
         from lab.tui.sandbox.screen import SandboxScreen
 
-        self._app.push_screen(SandboxScreen(self, setup or self.last_setup, t))
+        self._lab.push_screen(SandboxScreen(self, setup or self.last_setup, t))
 
     @property
     def _presenter(self) -> "PresenterScreen":
-        return next(each for each in self._app.screen_stack if isinstance(each, PresenterScreen))
+        return next(each for each in self._lab.screen_stack if isinstance(each, PresenterScreen))
 
 
 class PresenterScreen(LessonScreen, ProjectedScreen):

@@ -36,7 +36,7 @@ class Timekeeper:
         on_moved_out: Callable[[], object],
         on_change: Callable[[], object],
     ) -> None:
-        self._app = app
+        self._lab = app
         self._lessons = lessons
         self._tell = tell
         self._report_moved_out = on_moved_out
@@ -47,12 +47,12 @@ class Timekeeper:
         """Searches and reviews that began before a lesson was withdrawn."""
 
     def start(self) -> None:
-        self._app.screen_change_signal.subscribe(self._app, lambda screen: self._move_out())
+        self._lab.screen_change_signal.subscribe(self._lab, lambda screen: self._move_out())
         self._catch_up()
 
     def take_change(self, lessons: Sequence[Lesson], policy: Policy) -> None:
         """Go on with these lessons, and with the dates and data files of this policy."""
-        app = self._app
+        app = self._lab
         self._lessons = lessons
         with app.course_screen.keeping_the_pointer():
             timetable = app.policy.timetable  # An open page holds this very object.
@@ -62,28 +62,28 @@ class Timekeeper:
             self._catch_up()
 
     def _catch_up(self) -> None:
-        timetable = self._app.policy.timetable
+        timetable = self._lab.policy.timetable
         now = timetable.clock()
         self._change_course(open_lessons(self._lessons, timetable.assignments, now))
         self._tell_of_deadlines(since=self._checked_at, now=now)
         self._checked_at = now
-        self._app.redraw_top_screen()
+        self._lab.redraw_top_screen()
         if self._timer:
             self._timer.stop()
         if timetable.assignments and (change := timetable.assignments.next_change(now)):
             seconds = min(change - now + 0.01, LONGEST_SLEEP_SECONDS)
             # Not directly, since a timer that is stopped from within its own call is cancelled.
-            self._timer = self._app.set_timer(seconds, lambda: self._app.call_later(self._catch_up))
+            self._timer = self._lab.set_timer(seconds, lambda: self._lab.call_later(self._catch_up))
 
     def _tell_of_deadlines(self, *, since: float, now: float) -> None:
-        for lesson in self._app.course:
-            assignment = self._app.policy.timetable.assignment(lesson.name)
+        for lesson in self._lab.course:
+            assignment = self._lab.policy.timetable.assignment(lesson.name)
             if assignment.is_late(now) and not assignment.is_late(since):
                 solutions = " Its solutions are now open." if assignment.solutions_wait else ""
                 self._tell(f"The deadline of {lesson.title} has passed.{solutions}")
 
     def _change_course(self, course: Sequence[Lesson]) -> None:
-        app = self._app
+        app = self._lab
         if list(map(id, course)) == list(map(id, app.course)):
             return
         before = {lesson.name: lesson for lesson in app.course}
@@ -101,7 +101,7 @@ class Timekeeper:
 
     def _move_out(self) -> None:
         """Close what shows a withdrawn lesson. Work in a sandbox above it may go on first."""
-        stack = self._app.screen_stack
+        stack = self._lab.screen_stack
         lowest = next((screen for screen in stack if self._is_withdrawn(screen)), None)
         if lowest is None:
             return
@@ -110,7 +110,7 @@ class Timekeeper:
             return
         news = _farewell(lowest)
         for _ in closing:
-            self._app.pop_screen()
+            self._lab.pop_screen()
         self._outdated.clear()
         self._tell(news)
         if isinstance(lowest, LessonScreen):
@@ -118,7 +118,7 @@ class Timekeeper:
 
     def _is_withdrawn(self, screen: Screen[object]) -> bool:
         if isinstance(screen, LessonScreen) and screen not in self._outdated:
-            return lesson_named(self._app.course, screen.lesson.name) is None
+            return lesson_named(self._lab.course, screen.lesson.name) is None
         return screen in self._outdated
 
 
