@@ -17,6 +17,7 @@ from lab.course.progress.events import Place
 from lab.errors import LabError
 from lab.text.spans import printable
 from lab.workshop import limits
+from lab.workshop.roster.student_tables import is_about_students
 from lab.workshop.seats.course_update import CourseUpdate, assignments_as_json
 from lab.workshop.seats.fork_client import ForkClient, seat_environment
 from lab.workshop.storage.options import ServerOptions
@@ -40,6 +41,7 @@ class CourseKeeper:
         """Those that the seats have."""
         self._folder = folder
         self._lessons_folder = options.lessons
+        self._roster = options.roster
         self._fork_client = fork_client
         self._sent_lessons: dict[Path, bytes] = {}
         self._sent_data_files: tuple[Path, ...] = ()
@@ -100,7 +102,7 @@ class CourseKeeper:
             try:
                 is_behind |= await asyncio.to_thread(files.poll)
                 self._log_warnings(files.warnings)
-                data_files = await asyncio.to_thread(problem_files, self._lessons_folder)
+                data_files, _ = await asyncio.to_thread(self._sort_data_files)
                 if is_behind or data_files != self._sent_data_files:
                     # A seat that is not there to be told has yet to be forked.
                     tell_seats({"course": await self._update_fork_server(files)})
@@ -120,7 +122,7 @@ class CourseKeeper:
         own = files.own_lessons
         changed = [path for path in own if own[path].content != self._sent_lessons.get(path)]
         gone = sorted(self._sent_lessons.keys() - own.keys())
-        data_files = problem_files(self._lessons_folder)
+        data_files, kept_back = self._sort_data_files()
         contents = {str(path): own[path].content.decode("latin-1") for path in changed}
         update = CourseUpdate(
             {**dict.fromkeys(map(str, gone)), **contents},
@@ -129,6 +131,11 @@ class CourseKeeper:
         )
         await self._fork_client.update(update)
         self._news += [f"{path} is no longer served." for path in gone]
+        if is_first:
+            self._news += [
+                f"{path} seems to be about students, so the sandbox does not offer it."
+                for path in kept_back
+            ]
         for path in changed:
             notice = replacement_notice(own[path].lesson)
             if notice or not is_first:
@@ -139,6 +146,16 @@ class CourseKeeper:
         self._sent_data_files = data_files
         self.assignments = files.assignments
         return update
+
+    def _sort_data_files(self) -> tuple[tuple[Path, ...], list[Path]]:
+        """The data files to offer, and those that are about students and so are kept back."""
+        from lab.course.lessons.discovery import BUILT_IN, lesson_files
+
+        paths = problem_files(self._lessons_folder)
+        own_lessons = self._files.own_lessons if self._files else {}
+        lessons = [path.stem for path in (*lesson_files(BUILT_IN), *own_lessons)]
+        kept_back = [path for path in paths if is_about_students(path, self._roster, lessons)]
+        return tuple(path for path in paths if path not in kept_back), kept_back
 
     def _keep_records(self, files: "WatchedCourse") -> None:
         files.keep_copies()
