@@ -5,6 +5,7 @@ import os
 import stat
 import sys
 from argparse import Namespace
+from collections.abc import Iterable
 from contextlib import suppress
 
 from lab.cli.class_results import print_in_utf8
@@ -28,10 +29,7 @@ def issue_codes(options: ServerOptions, replace_unused: bool) -> None:
     codes = AdvanceCodes(client, roster, replace_unused)
     warn(client.warning())
     try:
-        print_in_utf8(csv_lines(codes.rows()))
-        with suppress(io.UnsupportedOperation):  # A network disk may report a failure only now.
-            if stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode):
-                os.fsync(sys.stdout.fileno())
+        _print_secrets(csv_lines(codes.rows()))
     except OSError as error:
         _discard_output()
         raise LabError(f"cannot write the list ({reason_for(error)}); no code was issued") from None
@@ -50,6 +48,18 @@ def change_student(arguments: Namespace, client: WorkshopClient) -> None:
     else:
         lines = students.reset(arguments.reset)
     print(printable("\n".join(lines)))
+
+
+def _print_secrets(lines: Iterable[str]) -> None:
+    """Print. If that is into a file, shut other accounts out of it, and see that it is on disk."""
+    is_file = False
+    with suppress(OSError):  # The output may have no descriptor, or its disk no modes.
+        is_file = stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode)
+        if is_file:
+            os.fchmod(sys.stdout.fileno(), 0o600)
+    print_in_utf8(lines)
+    if is_file:
+        os.fsync(sys.stdout.fileno())  # A network disk may report a failure only now.
 
 
 def _discard_output() -> None:

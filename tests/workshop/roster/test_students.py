@@ -230,3 +230,12 @@ def test_changes_survive_a_repair_from_an_older_backup(lab, seats_are):
     assert answers_by_name() == {"ada": ["of bo"], "di": ["of di"], "eve": ["of ada"]}
     assert all([opens(bo, "ada"), opens(ada, "eve"), opens(new_code, "di")])
     assert not any([opens(ada, "ada"), opens(bo, "bo"), opens(cy, "cy"), opens(di, "di")])
+
+
+def test_a_saved_list_of_codes_is_private(monkeypatch):
+    path = Path("codes.csv")
+    with path.open("w") as file, monkeypatch.context() as redirected:
+        path.chmod(0o644)
+        redirected.setattr(sys, "stdout", file)
+        assert main(["class", "--roster", "class.csv", "--issue-codes"]) == 0
+    assert (path.stat().st_mode & 0o777, len(path.read_text().splitlines())) == (0o600, 3)
