@@ -20,6 +20,7 @@ from lab.course.invitation import Invitation
 from lab.course.progress import database
 from lab.errors import LabError
 from lab.extras import require_extra
+from lab.text.ascii import is_ascii_only
 from lab.workshop import control, limits
 from lab.workshop.auth.authenticator import Authenticator
 from lab.workshop.auth.changes import Change
@@ -67,7 +68,7 @@ async def serve(
             raise LabError(
                 f"cannot keep progress in {folder.parent} ({reason}); choose another LAB_HOME"
             ) from None
-        fork_client = ForkClient(options.ascii_only)
+        fork_client = ForkClient(options.ascii_only or is_ascii_only())
         course = CourseKeeper(folder, options, fork_client)
         stack.push_async_callback(fork_client.stop)
         await fork_client.start()

@@ -1,13 +1,11 @@
 """The class's results as CSV."""
 
-import csv
-import io
-import re
 from collections.abc import Sequence
 
 from lab.course.lessons.lesson import Lesson
 from lab.course.progress.events import Place
 from lab.course.progress.learner_record import LearnerRecord
+from lab.workshop.lecturer.spreadsheet import csv_lines
 
 
 def gradebook(
@@ -22,25 +20,14 @@ def gradebook(
         places = list(dict.fromkeys([*served, *places]))
     # Answers count even when their lesson is no longer at hand.
     places += sorted({place for record in records for place in record.misses} - set(places))
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(
-        ["name", "solved", "tried", *(_escape_formulas("/".join(place)) for place in places)]
-    )
+    rows = [["name", "solved", "tried", *map("/".join, places)]]
     for record in records:
         marks = [_mark(record, place) for place in places]
-        writer.writerow(
-            [_escape_formulas(record.name), len(record.solved), len(record.misses), *marks]
-        )
-    return text.getvalue()
+        rows.append([record.name, str(len(record.solved)), str(len(record.misses)), *marks])
+    return "".join(csv_lines(rows, keep_numbers=False))  # A name such as +1 is no number.
 
 
 def _mark(record: LearnerRecord, place: Place) -> str:
     if place not in record.misses:
         return ""
     return "1" if place in record.solved else "0"
-
-
-def _escape_formulas(cell: str) -> str:
-    """Keep a spreadsheet from running what starts with = + - or @, also after a semicolon."""
-    return re.sub(r'(^|;)(?=[\s"]*[-=+@])', r"\1'", cell)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from lab.course.progress.events import ATTEMPT_KINDS, Event, count_with_noun
 from lab.course.progress.hand_in import read_hand_in
 from lab.errors import LabError
+from lab.problems.readers.text import listed
 from lab.workshop.lecturer.client import WorkshopClient
 from lab.workshop.lecturer.exercise_parts import ExerciseParts
 from lab.workshop.lecturer.owners import Owners
@@ -64,6 +65,4 @@ def _describe(attempts: list[Event]) -> str:
 
 
 def _first_few(names: Iterable[str]) -> str:
-    distinct = list(dict.fromkeys(names))
-    rest = f" and {len(distinct) - _MOST_NAMED} more" if len(distinct) > _MOST_NAMED else ""
-    return ", ".join(distinct[:_MOST_NAMED]) + rest
+    return listed(list(dict.fromkeys(names)), _MOST_NAMED, show=str)

@@ -15,20 +15,20 @@ _UNSAFE_CHARACTER = re.compile(
 )
 
 
-def csv_lines(rows: Iterable[Iterable[str]]) -> Iterator[str]:
+def csv_lines(rows: Iterable[Iterable[str]], *, keep_numbers: bool = True) -> Iterator[str]:
     """Write each row as it comes, with every cell as `inert_text`."""
     line = io.StringIO()
     writer = csv.writer(line, lineterminator="\n")
     for row in rows:
-        writer.writerow(map(inert_text, row))
+        writer.writerow(inert_text(cell, keep_numbers=keep_numbers) for cell in row)
         yield line.getvalue()
         line.seek(0)
         line.truncate()
 
 
-def inert_text(cell: str) -> str:
+def inert_text(cell: str, *, keep_numbers: bool = True) -> str:
     r"""Put ' before what a spreadsheet would run, and spell out control codes, as in \x1b."""
-    if cell.isalnum() or not cell or _SIGNED_NUMBER.fullmatch(cell):
+    if cell.isalnum() or not cell or (keep_numbers and _SIGNED_NUMBER.fullmatch(cell)):
         return cell
     cell = _UNSAFE_CHARACTER.sub(lambda found: ascii(found[0])[1:-1], cell.replace("\r\n", "\n"))
     return _BEFORE_FORMULA.sub(r"\1'\2", cell)
