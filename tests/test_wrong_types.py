@@ -100,5 +100,8 @@ def test_a_matrix_needs_no_name():
 def test_no_roots_are_sought_of_a_very_long_polynomial(monkeypatch):
     monkeypatch.delattr(np, "roots")
     assert len(algorithms.QMinimization((1,) * 3000).q) == 3000
-    with pytest.raises(LabError, match="at most 300 coefficients"):
-        algorithms.QMinimization((1, -1, 1) * 1000)
+    # Repeating three coefficients multiplies their quadratic by 1 + λ³ + λ⁶ + …, which is positive.
+    assert len(algorithms.QMinimization((1, -1, 1) * 1000).q) == 3000
+    for with_roots in [(1, -5, 6), (6, -5, 1)]:  # At 1/2 and 1/3, and at 2 and 3.
+        with pytest.raises(LabError, match="positive for all"):
+            algorithms.QMinimization(with_roots * 1000)

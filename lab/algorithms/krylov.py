@@ -11,8 +11,22 @@ from lab.algorithms.step_form import keeps_declared_form
 from lab.errors import LabError
 from lab.problems.base import MAX_SCALE, Vector, as_vector, dot
 
-MAX_SIGNED_COEFFICIENTS = 300  # The search for a root of Q costs the cube of this.
+_LONGEST_FACTORED = 300  # To find the roots of Q costs the cube of its length.
 _NO_STEP = "rounding leaves no direction to search along"
+
+
+def _is_positive(q: Vector) -> bool:
+    """Whether Q(λ) > 0 for all λ > 0. A very long Q is only tried on a grid."""
+    if q.sum() <= 0:
+        return False
+    if q.min() >= 0:
+        return True
+    if len(q) <= _LONGEST_FACTORED:
+        roots = np.roots(q[::-1])
+        return not any(root.real > 0 and abs(root.imag) < 1e-7 * root.real for root in roots)
+    # Reversed, the coefficients give λᵈQ(1/λ). So [0, 1] covers every λ, and nothing overflows.
+    grid, q = np.linspace(0, 1, 2000), np.trim_zeros(q)
+    return bool(np.all(np.polyval(q, grid) > 0) and np.all(np.polyval(q[::-1], grid) > 0))
 
 
 @dataclass(frozen=True)
@@ -58,15 +72,7 @@ class QMinimization(Method):
             raise LabError("q must list the coefficients of Q, as in q=(0, 1)")
         if np.any((q != 0) & (np.abs(q) < 1 / MAX_SCALE)):
             raise LabError(f"q must hold no coefficient smaller than {1 / MAX_SCALE:g} but 0")
-        may_have_roots = q.min() < 0
-        if may_have_roots and len(q) > MAX_SIGNED_COEFFICIENTS:
-            raise LabError(
-                f"q may list at most {MAX_SIGNED_COEFFICIENTS} coefficients if any is negative"
-            )
-        roots = np.roots(q[::-1]) if may_have_roots else np.empty(0)
-        if q.sum() <= 0 or any(
-            root.real > 0 and abs(root.imag) < 1e-7 * root.real for root in roots
-        ):
+        if not _is_positive(q):
             raise LabError("q must give a polynomial that is positive for all λ > 0, as q=0,1 does")
 
     def move(self, now: State) -> Move:
