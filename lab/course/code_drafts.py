@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import os
 import tempfile
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,6 +25,8 @@ class CodeDraft:
     The lab replaces only a version of the file that it has read or written itself. Where that rule
     leaves no room for `text`, it goes into a copy beside the file.
 
+    Edits are written on a thread. Nothing else touches the file while one is being written.
+
     Attributes:
         failure: Why `text` is on no disk, or else "".
         remark: What the learner should know about copies, or else "".
@@ -39,6 +42,8 @@ class CodeDraft:
         self._was_typed_here = False
         """Whether `text` has edits that the learner's own editor may never have seen."""
         self._copy_path: Path | None = None
+        self._writer = ThreadPoolExecutor(max_workers=1)
+        self._latest_write: Future[None] | None = None
 
     @property
     def holds_unsaved_work(self) -> bool:
@@ -47,6 +52,7 @@ class CodeDraft:
 
     def open(self) -> None:
         """Take up what the file holds now, or create it from the starter."""
+        self.finish_writing()
         if self.holds_unsaved_work:
             self.save()
             if self.failure:
@@ -63,10 +69,20 @@ class CodeDraft:
             self._note_unreadable(error)
 
     def edit(self, text: str) -> None:
-        """Take the editor's text, and save it if it is new."""
+        """Take the editor's text, and start saving it if it is new."""
         if text != self.text:
             self.text, self._was_typed_here = text, True
-            self.save()
+            self._start_writing()
+
+    def retry(self) -> None:
+        """Start saving again, if the last attempt failed."""
+        if self.failure and not self._is_writing:
+            self._start_writing()
+
+    def finish_writing(self) -> None:
+        """Wait until the last edit is on disk, or `failure` says why not."""
+        if self._latest_write:
+            self._latest_write.result()
 
     def save(self) -> None:
         """Write `text` to the file, or to a copy if the file has changed. Sets `failure`."""
@@ -80,6 +96,8 @@ class CodeDraft:
 
     def take_outside_save(self) -> bool:
         """Load the file if another program has saved it, and say whether. Call this regularly."""
+        if self._is_writing:
+            return False
         try:
             version = self._version_on_disk()
             # An editor may empty a file and then fill it, so a version has to be seen twice.
@@ -90,6 +108,15 @@ class CodeDraft:
         except (OSError, LabError) as error:
             self._note_unreadable(error)
             return False
+
+    @property
+    def _is_writing(self) -> bool:
+        return self._latest_write is not None and not self._latest_write.done()
+
+    def _start_writing(self) -> None:
+        if self._latest_write:
+            self._latest_write.cancel()  # If it has not begun, the next one does its work too.
+        self._latest_write = self._writer.submit(self.save)
 
     def _take(self, version: FileVersion) -> bool:
         """Make `version` the text, unless what was typed here would then be lost."""
@@ -160,6 +187,7 @@ class CodeDrafts:
         """Make a last attempt to save. Returns the code that is still unsaved, for printing."""
         reports = []
         for draft in self._by_path.values():
+            draft.finish_writing()
             if draft.holds_unsaved_work:
                 draft.save()
             if draft.holds_unsaved_work:

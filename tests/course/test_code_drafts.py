@@ -39,6 +39,11 @@ def files_beside(path):
     return {file.name: file.read_text() for file in path.parent.iterdir()}
 
 
+def type_into(draft, text):
+    draft.edit(text)
+    draft.finish_writing()
+
+
 def notices_a_save(draft):
     return draft.take_outside_save() or draft.take_outside_save()
 
@@ -46,7 +51,7 @@ def notices_a_save(draft):
 def test_the_starter_is_written_only_where_there_is_no_file(drafts, path):
     draft = drafts.open(path, STARTER)
     assert path.read_text() == STARTER
-    draft.edit("mine")
+    type_into(draft, "mine")
     assert CodeDrafts().open(path, STARTER).text == "mine"
     assert files_beside(path) == {"mine.py": "mine"}
     path.unlink()
@@ -55,7 +60,7 @@ def test_the_starter_is_written_only_where_there_is_no_file(drafts, path):
 
 def test_only_another_programs_save_counts_as_one(drafts, path):
     draft = drafts.open(path, STARTER)
-    draft.edit("mine")
+    type_into(draft, "mine")
     assert not notices_a_save(draft)
     os.utime(path, ns=(1, 1))
     assert notices_a_save(draft)
@@ -77,9 +82,9 @@ def test_an_outside_save_that_meets_typing_keeps_both(drafts, path, typed_first)
     draft = drafts.open(path, STARTER)
     for count in (1, 2):
         if typed_first:
-            draft.edit(f"typed {count}")
+            type_into(draft, f"typed {count}")
         path.write_text(f"outside {count}")
-        draft.edit(f"typed {count}")
+        type_into(draft, f"typed {count}")
         assert notices_a_save(draft)
         assert draft.text == f"outside {count}"
         assert f"mine.kept-{count}.py" in draft.remark
@@ -95,8 +100,8 @@ def test_a_file_that_cannot_be_read_is_left_alone(drafts, path):
     path.write_text("\0binary")
     draft = drafts.open(path, STARTER)
     assert "not plain text" in draft.remark
-    draft.edit("a")
-    draft.edit("ab")
+    type_into(draft, "a")
+    type_into(draft, "ab")
     assert files_beside(path) == {"mine.py": "\0binary", "mine.kept-1.py": "ab"}
 
 
@@ -104,15 +109,15 @@ def test_a_link_stays_a_link(drafts, path, tmp_path):
     path.parent.mkdir()
     (tmp_path / "real.py").write_text("old")
     path.symlink_to(tmp_path / "real.py")
-    drafts.open(path, STARTER).edit("new")
+    type_into(drafts.open(path, STARTER), "new")
     assert (tmp_path / "real.py").read_text() == "new"
 
 
 def test_a_full_disk_spoils_neither_the_file_nor_the_draft(drafts, path, fill_disk):
     draft = drafts.open(path, STARTER)
-    draft.edit("saved")
+    type_into(draft, "saved")
     free_disk = fill_disk()
-    draft.edit("unsaved")
+    type_into(draft, "unsaved")
     assert draft.failure == "No space left on device"
     assert files_beside(path) == {"mine.py": "saved"}
     path.write_text("outside")

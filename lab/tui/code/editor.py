@@ -1,6 +1,5 @@
 """Textual's text area, set up for a few lines of Python."""
 
-import asyncio
 import re
 
 from textual import events
@@ -17,7 +16,7 @@ _EDITING_ACTIONS = {
 
 
 class CodeEditor(TextArea):
-    """It keeps the indentation on a new line, and takes its keys in the order typed."""
+    """An editor that keeps the indentation on a new line, and takes its keys in the order typed."""
 
     def __init__(self, text: str) -> None:
         super().__init__(text, show_line_numbers=True, tab_behavior="indent", compact=True)
@@ -36,12 +35,6 @@ class CodeEditor(TextArea):
         """Put the cursor at the first word of a line, counted from 1."""
         row, _ = self.clamp_visitable((number - 1, 0))
         self.move_cursor((row, len(_indentation(self.document[row]))))
-
-    async def catch_up(self) -> None:
-        """Wait for the keys that came in one burst with the caller's, and are still queued."""
-        caught_up = asyncio.Event()
-        if self.call_later(caught_up.set):
-            await caught_up.wait()
 
     def check_consume_key(self, key: str, character: str | None = None) -> bool:
         """Claim what can be typed, and Ctrl+C while there is a selection to copy."""

@@ -26,6 +26,7 @@ from lab.tui.screens.base import LabScreen
 from lab.tui.screens.dialogs import TextScreen
 from lab.tui.widgets.bars import MIN_COLUMNS, MIN_ROWS, Heading
 from lab.tui.widgets.bindings import KeyHint, priority_bindings
+from lab.tui.widgets.queued_keys import wait_for_queued_keys
 
 WATCH_SECONDS = 0.2
 WIDE_COLUMNS = 120
@@ -47,7 +48,10 @@ class Judged(Message):
 
 
 class CodeScreen(LabScreen):
-    """Every edit is saved at once. Ctrl+S judges the code, and so does a save from outside."""
+    """The editor of a code exercise.
+
+    Every edit is saved at once. Ctrl+S judges the code, and so does a save from outside.
+    """
 
     BINDINGS: ClassVar[list[BindingType]] = priority_bindings(
         ("ctrl+s,f2", "judge"),
@@ -62,6 +66,7 @@ class CodeScreen(LabScreen):
         self.verdict: CodeVerdict | None = None
         self._cancel: threading.Event | None = None
         """Set it to end the judging that is under way. None while there is none."""
+        self._guidance_shown = ""
         self.editor = CodeEditor(self.draft.text)
         self._task_text = Excerpt(partial(task_lines, exercise), "task")
         self._verdict_text = Excerpt(self._verdict_lines, "verdict")
@@ -118,6 +123,7 @@ class CodeScreen(LabScreen):
     def redraw(self) -> None:
         is_held_back = self.exercise.session.place in self.lab.progress.being_saved
         self._chart.curves = self.verdict.curves if self.verdict and not is_held_back else None
+        self._guidance_shown = self.guidance()
         self._share_out_room()
         super().redraw()
 
@@ -170,19 +176,17 @@ class CodeScreen(LabScreen):
         self.editor.read_only = columns < MIN_COLUMNS or rows < MIN_ROWS
 
     async def _take_typing(self) -> None:
-        await self.editor.catch_up()
+        await wait_for_queued_keys(self.editor)
         self.draft.edit(self.editor.text)
 
     def _watch_file(self) -> None:
-        guidance_before = self.guidance()
         self.draft.edit(self.editor.text)
-        if self.draft.failure:
-            self.draft.save()
         if self.draft.take_outside_save():
             self.editor.replace_all(self.draft.text)
             self._start_judging()
-        elif self.guidance() != guidance_before:
+        elif self.guidance() != self._guidance_shown:
             self.request_redraw()
+        self.draft.retry()
 
     def _start_judging(self) -> None:
         self._stop_judging()

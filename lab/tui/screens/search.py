@@ -18,6 +18,7 @@ from lab.tui.widgets.bindings import BACK, KeyHint, priority_bindings
 from lab.tui.widgets.menu import Menu
 from lab.tui.widgets.note import Note
 from lab.tui.widgets.prompt import OrderedInput
+from lab.tui.widgets.queued_keys import wait_for_queued_keys
 
 MAX_HITS = 40
 MAX_TYPED = 200
@@ -36,7 +37,10 @@ _NEVER_WAIT = (SectionKind.LESSON, SectionKind.GLOSSARY, SectionKind.TEXT)
 
 
 class SearchScreen(LabScreen):
-    """It opens on `text`, which typing replaces. `on_choice` gets what was typed, and the hit."""
+    """The search of the course.
+
+    It opens on `text`, which typing replaces. `on_choice` gets what was typed, and the hit.
+    """
 
     BINDINGS: ClassVar[list[BindingType]] = priority_bindings(
         ("up", "move(-1)"),
@@ -90,13 +94,13 @@ class SearchScreen(LabScreen):
         self.request_redraw()
 
     async def action_move(self, count: int) -> None:
-        await self._field.catch_up()
+        await wait_for_queued_keys(self._field)
         self._update_hits()
         if self._hits:
             self._menu.action_move(count)
 
     async def action_open(self) -> None:
-        await self._field.catch_up()
+        await wait_for_queued_keys(self._field)
         self._update_hits()
         self._menu.action_choose()
 

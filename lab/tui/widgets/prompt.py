@@ -1,6 +1,5 @@
 """A field to type in, with a label above it and any complaint below."""
 
-import asyncio
 from collections.abc import Callable
 from typing import ClassVar
 
@@ -15,6 +14,7 @@ from lab.expressions.parser import ExpressionError
 from lab.text.spans import printable
 from lab.tui.widgets.bindings import priority_bindings
 from lab.tui.widgets.note import Note
+from lab.tui.widgets.queued_keys import wait_for_queued_keys
 
 MAX_TYPED = 2000
 _QUOTED_LENGTH = 10
@@ -44,15 +44,12 @@ class OrderedInput(Input):
             event.stop()
             await self.run_action(action)
 
-    async def catch_up(self) -> None:
-        """Wait for the keys that came in one burst with a screen's key, and are still queued."""
-        caught_up = asyncio.Event()
-        if self.call_later(caught_up.set):
-            await caught_up.wait()
-
 
 class Prompt(Widget):
-    """Hidden until `ask`. It stays open, with the text, while `accept` raises LabError."""
+    """A field for one answer.
+
+    Hidden until `ask`. It stays open, with the text, while `accept` raises LabError.
+    """
 
     BINDINGS: ClassVar[list[BindingType]] = priority_bindings(("enter", "submit"))
 
@@ -89,7 +86,7 @@ class Prompt(Widget):
         self.display = self.field.can_focus = False
 
     async def action_submit(self) -> None:
-        await self.field.catch_up()
+        await wait_for_queued_keys(self.field)
         accept = self._accept
         try:
             accept(self.field.value)

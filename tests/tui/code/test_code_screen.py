@@ -45,7 +45,7 @@ async def test_a_burst_of_typing_fires_no_hotkey_and_is_saved_in_order(at_page, 
         typing = [*"if q?:", "enter", *"nx", "backspace", *"tu", "enter", "backspace", *"hrs"]
         await person.press("a", *typing, "escape")
         expected = f"{STARTER}if q?:\n    ntu\nhrs"
-        assert file.read_text() == expected
+        await person.wait_until(lambda: file.read_text() == expected)
         assert "page 1 of 1" in person.screen
         await person.press("r", "a")
         assert person.app.screen.editor.text == expected
@@ -149,4 +149,15 @@ async def test_a_storm_of_keys_clicks_and_resizes(at_page, file):
             if chance.random() < 0.2:
                 await person.pilot.resize_terminal(chance.randint(80, 160), chance.randint(24, 50))
         assert person.app.screen is screen
-        assert file.read_text(encoding="utf-8") == screen.editor.text
+        await person.wait_until(lambda: file.read_text(encoding="utf-8") == screen.editor.text)
+
+
+@in_event_loop
+async def test_typing_does_not_wait_for_the_disk(at_page, file, slow_disk):
+    async with at_page() as person:
+        await person.press("a")
+        with slow_disk():
+            for key in "mine":
+                await person.press(key)
+            assert ("mine" in person.screen, file.read_text()) == (True, STARTER)
+        await person.wait_until(lambda: file.read_text() == f"{STARTER}mine")
