@@ -14,6 +14,9 @@ from lab.charts.drawing.plot import Plot, Rule, legend_entry, with_dimmed_behind
 from lab.charts.scene import Scene, StyledRun, front_run
 from lab.errors import LabError
 from lab.text.spans import Line, format_number
+from lab.theory.measures import Measure
+
+MEASURE_NAMES: dict[Measure, str] = {"distance": "distance", "gap": "gap", "gradient_norm": "‖g‖"}
 
 Scale = Literal["linear", "log"]
 Frames = Callable[[int], Plot]

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from lab.algorithms import Run
+from lab.charts.chart import MEASURE_NAMES
 from lab.charts.scene import Scene
 from lab.experiment.outcome import LabelledRun
 from lab.problems.base import Vector
@@ -12,11 +13,10 @@ from lab.text.ascii import for_terminal
 from lab.text.spans import Line, Span, fit_to_width, fit_with_ellipsis, format_number
 from lab.theory.measures import Measure
 
-HEADINGS: dict[Measure, str] = {"distance": "distance", "gap": "gap", "gradient_norm": "‖g‖"}
 _COEFFICIENTS = {"step": "γ", "momentum": "m"}
 WORST_CASE = "worst_case"
 """No column, but allowed like one: the remark that sets a typed method beside Chebyshev's."""
-COLUMNS = (*HEADINGS, *_COEFFICIENTS, WORST_CASE)
+COLUMNS = (*MEASURE_NAMES, *_COEFFICIENTS, WORST_CASE)
 _COLUMN_WIDTH = 8
 _RULE_WIDTH = 24  # With more room than this left, each method's rule is shown.
 _STATUS_STYLE = {"converged": "good", "diverged": "bad", "stalled": "bad"}
@@ -32,7 +32,10 @@ class _Columns(NamedTuple):
     shows_rules: bool
 
     def width_of(self, coefficient: str) -> int:
-        """Momenta are short numbers, and the narrow screen needs the two cells."""
+        """A coefficient's width.
+
+        Momenta are short numbers, and the narrow screen needs the two cells.
+        """
         return self.width - 2 if coefficient == "momentum" else self.width
 
 
@@ -100,7 +103,7 @@ def _columns(labels: list[str], measure: Measure, width: int, allowed: Collectio
     coefficients = [name for name in _COEFFICIENTS if name in allowed]
     padded = _COLUMN_WIDTH + 2
     column = padded if width >= name_width + (1 + len(coefficients)) * padded else _COLUMN_WIDTH
-    by_rank = [measure, *(other for other in HEADINGS if other != measure)]
+    by_rank = [measure, *(other for other in MEASURE_NAMES if other != measure)]
     room_for = max(1, (width - name_width) // column - len(coefficients))
     measures = [name for name in by_rank if name in allowed][:room_for]
     numbers_width = column * (len(measures) + len(coefficients))
@@ -111,7 +114,7 @@ def _columns(labels: list[str], measure: Measure, width: int, allowed: Collectio
 
 def _heading(columns: _Columns) -> Line:
     line = [Span(" " * columns.name_width)]
-    line += [_cell(HEADINGS[measure], columns.width, "muted") for measure in columns.measures]
+    line += [_cell(MEASURE_NAMES[measure], columns.width, "muted") for measure in columns.measures]
     for name in columns.coefficients:
         line.append(_cell(_COEFFICIENTS[name], columns.width_of(name), "muted"))
     return line

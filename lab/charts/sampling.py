@@ -53,6 +53,14 @@ def interpolated(function: Surface, nodes: int) -> Surface:
     return on_grid
 
 
+def value_or_nan(problem: Problem, *coordinates: float) -> float:
+    """f at a point, or NaN where a user's own f refuses the point as outside its domain."""
+    try:
+        return problem.value(np.array(coordinates))
+    except LabError:
+        return math.nan
+
+
 def work_per_value(problem: Problem) -> int:
     """What one value of f costs. A sparse matrix counts only the entries that it stores."""
     from lab.problems.classification import Logistic

@@ -94,6 +94,6 @@ def _at_time_of_day(day: date, found: re.Match[str], zone: tzinfo | None) -> dat
 
 
 def _in_zone(moment: datetime, zone: tzinfo | None) -> datetime:
-    """With a fixed offset, since Python compares two times of one zone by their clocks alone."""
+    """The moment at the zone's fixed offset: Python compares times of one zone by their clocks."""
     local = moment.astimezone(zone)
     return local.astimezone(timezone(local.utcoffset() or timedelta(), local.tzname() or "UTC"))

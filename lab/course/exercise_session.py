@@ -36,7 +36,9 @@ class Passage(NamedTuple):
 
 
 class ExerciseSession:
-    """Everything done here is recorded in `progress`, and is there again on the next visit.
+    """One visit to an exercise.
+
+    Everything done here is recorded in `progress`, and is there again on the next visit.
 
     `review` counts the reviews from 1, and is 0 on the exercise's own page. With `afresh` the
     exercise starts as if it had never been seen, though the record keeps what it knows.
@@ -253,7 +255,7 @@ class ExerciseSession:
         return predicted is not None and predicted.verdict.correct
 
     def _predicted_choice(self, part: Predict, index: int) -> Choice | None:
-        """None if the lesson has changed since, and has no such choice any more."""
+        """What was predicted. None if the lesson has changed, and has no such choice any more."""
         choices = {str(number): choice for number, choice in enumerate(part.choices, 1)}
         return choices.get(self._round.answers.get(index, ""))
 

@@ -83,14 +83,14 @@ class PageSession:
 
     @property
     def why_notes_wait(self) -> str:
-        """Empty, unless the notes are closed because the exercise's solution waits."""
+        """Why the notes are closed while the exercise's solution waits. Otherwise it is empty."""
         if not (self.exercise and self.exercise.must_not_be_given_away):
             return ""
         return f"The notes open once you solve the exercise, or {self.exercise.solutions_come}."
 
     @property
     def why_notes_are_closed(self) -> str:
-        """Empty, unless the notes wait for a deadline or for an answer."""
+        """Why the notes are closed, until a deadline or an answer. Otherwise it is empty."""
         if WAIT_FOR_DERIVATION in self.waiting:
             return self.why_notes_wait or "The notes open once you answer the page's question."
         return self.why_notes_wait

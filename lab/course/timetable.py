@@ -11,7 +11,10 @@ from lab.course.lessons.lesson import Lesson
 
 @dataclass
 class Timetable:
-    """A seat changes it in place, so an open page follows. By default it holds nothing back."""
+    """A student's assignments, read against the clock.
+
+    A seat changes it in place, so an open page follows. By default it holds nothing back.
+    """
 
     assignments: Assignments | None = None
     offered: Sequence[Lesson] = ()

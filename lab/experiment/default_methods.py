@@ -14,7 +14,7 @@ BATCH_METHODS = numbered(["gradient-descent", "heavy-ball:step=0.5/L,momentum=0.
 """They need only gradients. At a steady speed the ball moves by g/L a step."""
 SELF_TUNING_METHOD = "plane-search"
 TRIAL_LENGTH = 30
-_TRIAL_STEPS = [float(f"{digit}e{power}") for power in range(0, -13, -1) for digit in (5, 2, 1)][2:]
+_TRIAL_STEPS = [1.0, *(float(f"{digit}e-{power}") for power in range(1, 13) for digit in (5, 2, 1))]
 _ROUNDING_SHARE = 1e-12
 
 

@@ -73,7 +73,10 @@ def work_of(run: Run, steps: int) -> int:
 def _rows_read_in_a_step(run: Run) -> float:
     """Those of its batch, and on average those that its record reads."""
     from lab.problems.rows import is_read_from_hessian, rows_of
+    from lab.problems.smooth import LogSumExp
 
+    if isinstance(run.problem, LogSumExp):  # It has rows too, though no batches of them.
+        return len(run.problem.slopes)
     rows, in_batch = rows_of(run.problem), run.batch or 0
     if rows is None or is_read_from_hessian(run.problem):
         return in_batch

@@ -117,7 +117,10 @@ class _Parser:
             raise ExpressionError(reason, self.next.position)
 
     def _chain(self, left: Node, signs: tuple[str, ...]) -> Node:
-        """A chain is one node: as a < b and b < c, nested chains would double the work."""
+        """Read a < b ≤ c.
+
+        A chain is one node: as a < b and b < c, nested chains would double the work.
+        """
         position, kinds, operands = self.next.position, [], [left]
         while self.next.kind in signs:
             kinds.append(self.take().kind)
@@ -131,7 +134,7 @@ class _Parser:
         return chain
 
     def _product(self, left: Node) -> Node:
-        """Factors side by side are one node, so that many do not make a deep tree."""
+        """Read 2ab. Factors side by side are one node, so that many do not make a deep tree."""
         position, factors = self.next.position, [left]
         while self.next.kind in STARTS_FACTOR:
             factors.append(self.expression(_PRODUCT))

@@ -155,6 +155,7 @@ def test_a_sweep_waits_for_the_answer_and_runs_nothing_meanwhile(runs_made):
         ("logistic:n=4000,d=2", "2000", 210),  # The record reads every row too.
         ("regression:n=4000,d=2", None, 35),  # It is read from its Hessian.
         ("regression:n=4000,d=2", "2000", 70),
+        ("log-sum-exp:n=4000,d=2", None, 140),
     ],
 )
 def test_a_step_counts_once_for_each_thousand_rows_that_it_reads(problem, batch, counted):

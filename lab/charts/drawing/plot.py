@@ -36,7 +36,10 @@ class Curve:
 
     @property
     def marker(self) -> str:
-        """A dashed curve's is hollow, so that a bound is not taken for its run."""
+        """The pen's marker.
+
+        A dashed curve's is hollow, so that a bound is not taken for its run.
+        """
         return self.pen.dimmed().marker if self.dashed else self.pen.marker
 
     def legend_entry(self) -> Line:

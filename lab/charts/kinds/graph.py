@@ -1,16 +1,14 @@
 """The iterates on the graph of a function of one variable. The chart `path` draws it."""
 
-import math
-
 import numpy as np
 
 from lab.charts.chart import Frames
 from lab.charts.drawing.axis import Axis
 from lab.charts.drawing.palette import Pen
 from lab.charts.drawing.plot import Curve, Dots, Layer, Plot
+from lab.charts.sampling import value_or_nan
 from lab.charts.scene import StyledRun
 from lab.charts.series import MAX_REACH, of_steady_runs
-from lab.errors import LabError
 from lab.problems import Preconditioned, Problem
 from lab.problems.base import Vector
 from lab.problems.surfaces import Landscape
@@ -65,11 +63,4 @@ def _variable(problem: Problem) -> str:
 
 def _values(problem: Problem, points: Vector) -> Vector:
     """f at each point, and NaN outside its domain."""
-
-    def value(point: float) -> float:
-        try:
-            return problem.value(np.array([point]))
-        except LabError:  # A user's own f may refuse a point.
-            return math.nan
-
-    return np.array([value(point) for point in points])
+    return np.array([value_or_nan(problem, point) for point in points])

@@ -21,7 +21,7 @@ from lab.charts.drawing.plot import (
     legend_entry,
 )
 from lab.charts.kinds.graph import graph_frames
-from lab.charts.sampling import interpolated, nodes_for
+from lab.charts.sampling import interpolated, nodes_for, value_or_nan
 from lab.charts.scene import Scene, StyledRun
 from lab.charts.series import MAX_REACH, of_steady_runs
 from lab.errors import LabError
@@ -159,14 +159,8 @@ def _project_smooth(problem: Problem, runs: list[StyledRun]) -> _Projection:
     centre = best if problem.solution is None else problem.solution
     least = problem.value(centre)
     levels = abs(problem.value(problem.start) - least) * np.array(LEVELS)
-
-    def gap_at(a: float, b: float) -> float:
-        try:
-            return problem.value(np.array([a, b])) - least
-        except LabError:  # A user's own f may refuse a point outside its domain.
-            return math.nan
-
-    gap = interpolated(np.vectorize(gap_at, otypes=[float]), nodes)
+    gap_at = np.vectorize(lambda a, b: value_or_nan(problem, a, b) - least, otypes=[float])
+    gap = interpolated(gap_at, nodes)
     return _own_plane(centre, Contours(lambda x, y: np.searchsorted(levels, gap(x, y)), "faint"))
 
 

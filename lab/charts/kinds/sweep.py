@@ -139,12 +139,11 @@ class Sweep(Chart):
     ) -> list[_Swept]:
         """The runs that have the parameters, the front one first. A map has room for only one."""
         front = front_run(runs)
-        keys = {scene.pen(each): each.key for each in scene.labelled_runs(self.of)}
         ordered = [front, *(each for each in runs if each is not front)]
-        known = [parameters(experiment, scene.outcome, keys[each.pen]) for each in ordered]
+        known = [parameters(experiment, scene.outcome, scene.key_of(each)) for each in ordered]
         names = self.over or [next(name for name, it in known[0].items() if it.usual_range)]
         having = [
-            _Swept(keys[styled.pen], styled, [own[name] for name in names])
+            _Swept(scene.key_of(styled), styled, [own[name] for name in names])
             for styled, own in zip(ordered, known, strict=True)
             if all(name in own for name in names)
         ]
@@ -215,7 +214,7 @@ def _nearest(axis: Axis, values: Sequence[float], wanted: ArrayLike) -> NDArray[
 
 
 def _click(key: str, sides: list[Side], axes: list[Axis]) -> Click:
-    """A click takes the nearest values that were tried, so that it can take the best exactly."""
+    """The click that takes the nearest values tried, and so can take the best exactly."""
     borders = []
     for side, axis in zip(sides, axes, strict=True):
         places = axis.place(side.values)

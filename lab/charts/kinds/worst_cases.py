@@ -7,7 +7,7 @@ import numpy as np
 
 from lab import theory
 from lab.algorithms import Method, Run
-from lab.charts.chart import FRAMES_DRAFT, Chart, Frames, Scale, not_shown
+from lab.charts.chart import FRAMES_DRAFT, MEASURE_NAMES, Chart, Frames, Scale, not_shown
 from lab.charts.drawing.axis import Axis
 from lab.charts.drawing.palette import Pen
 from lab.charts.drawing.plot import Curve, Dots, Layer, Plot, Rule, Table, legend_entry
@@ -21,7 +21,6 @@ from lab.theory.estimation.trace import check_fixed
 from lab.theory.estimation.worst_case import MAX_STEPS
 from lab.theory.measures import Measure
 
-MEASURE_NAMES: dict[Measure, str] = {"distance": "distance", "gap": "gap", "gradient_norm": "‖g‖"}
 _AT_LEAST = "↑"
 
 

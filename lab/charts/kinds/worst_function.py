@@ -1,7 +1,6 @@
 """The function on which a method has its worst case, with the method's run on it."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,11 +8,11 @@ import numpy as np
 
 from lab import algorithms
 from lab.algorithms import Run
-from lab.charts.chart import Frames
+from lab.charts.chart import MEASURE_NAMES, Frames
 from lab.charts.drawing.axis import Axis
 from lab.charts.drawing.palette import Pen
 from lab.charts.drawing.plot import Contours, Curve, Dots, Layer, Plot, legend_entry
-from lab.charts.kinds.worst_cases import MEASURE_NAMES, WorstCaseChart
+from lab.charts.kinds.worst_cases import WorstCaseChart
 from lab.charts.scene import Scene, StyledRun, front_run
 from lab.charts.series import MAX_REACH
 from lab.errors import LabError
@@ -66,10 +65,10 @@ class WorstFunction(WorstCaseChart):
         shown = [_rerun(owner, function, steps)]
         omissions = []
         for other in others:
-            with suppress(LabError):
+            try:
                 shown.append(_rerun(other, function, steps))
-                continue
-            omissions.append(legend_entry(other.pen.marker, other.pen.colour, "cannot run"))
+            except LabError:
+                omissions.append(legend_entry(other.pen.marker, other.pen.colour, "cannot run"))
 
         view = (_graph if function.dimension == 1 else _plane)(function, shown)
         paths = [(each, view.places(each.run)) for each in reversed(shown)]

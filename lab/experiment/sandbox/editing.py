@@ -88,11 +88,16 @@ def without_method(experiment: Experiment, index: int) -> Experiment:
     return _showing_all_runs(replace(experiment, methods=numbered(specs)))
 
 
-def with_coefficients(experiment: Experiment, key: str, step: float, momentum: float) -> Experiment:
-    """The experiment with this step and momentum for one method, as far as it takes them."""
+def index_of_run(experiment: Experiment, key: str) -> int:
+    """Where the method whose run has this key stands in the experiment."""
     keys = [entry.key for entry in experiment.methods]
     check_choice("run", key, keys)
-    index = keys.index(key)
+    return keys.index(key)
+
+
+def with_coefficients(experiment: Experiment, key: str, step: float, momentum: float) -> Experiment:
+    """The experiment with this step and momentum for one method, as far as it takes them."""
+    index = index_of_run(experiment, key)
     spec = experiment.methods[index].spec
     name, _ = split_spec(spec)
     if name not in _SET_BY_COEFFICIENTS:

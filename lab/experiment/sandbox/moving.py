@@ -4,10 +4,16 @@ import math
 
 import numpy as np
 
-from lab.errors import LabError, check_choice
+from lab.errors import LabError
 from lab.experiment.experiment import Experiment
 from lab.experiment.problem_source import ProblemSource
-from lab.experiment.sandbox.editing import with_method, with_option, with_problem, with_source
+from lab.experiment.sandbox.editing import (
+    index_of_run,
+    with_method,
+    with_option,
+    with_problem,
+    with_source,
+)
 from lab.experiment.spec import format_value, numbers, split_spec
 from lab.problems import Preconditioned, Problem
 from lab.problems.base import Vector
@@ -59,9 +65,8 @@ def with_eigenvalue(experiment: Experiment, index: int, value: float) -> Experim
 
 def with_root(experiment: Experiment, key: str, index: int, root: float) -> Experiment:
     """The experiment in which one method's step at `index` is 1/root."""
-    keys = [entry.key for entry in experiment.methods]
-    check_choice("run", key, keys)
-    spec = experiment.methods[keys.index(key)].spec
+    method_index = index_of_run(experiment, key)
+    spec = experiment.methods[method_index].spec
     name, settings = split_spec(spec)
     if root <= 0:
         raise LabError("a root is the inverse of a step, so it must be positive")
@@ -74,7 +79,7 @@ def with_root(experiment: Experiment, key: str, index: int, root: float) -> Expe
         raise LabError(
             f"a root of {name} cannot move alone; drag one of schedule or gradient-descent"
         )
-    return with_method(experiment, keys.index(key), spec)
+    return with_method(experiment, method_index, spec)
 
 
 def _check_size(what: str, problem: Problem) -> None:

@@ -22,7 +22,10 @@ PREVIEW_AFTER_SECONDS = 0.03  # A frame waits less, if it can show a preview.
 
 
 class ExperimentController:
-    """A change only marks the run as out of date. `update` then runs the experiment again."""
+    """Holds an experiment's settings, and keeps its runs up with them.
+
+    A change only marks the run as out of date. `update` then runs the experiment again.
+    """
 
     def __init__(
         self, experiment: Experiment, limits: Limits, hidden: Collection[str] = ()

@@ -32,7 +32,10 @@ class Drag:
 
 
 class DragFollower:
-    """Mouse events only note the place. A timer acts on it, and so does the release."""
+    """Turns a drag into its view's actions.
+
+    Mouse events only note the place. A timer acts on it, and so does the release.
+    """
 
     def __init__(self, screen: Screen[None], on_begin: Callable[[], object]) -> None:
         self._screen = screen

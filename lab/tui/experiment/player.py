@@ -10,7 +10,10 @@ MIN_FRAME_SECONDS, MAX_FRAME_SECONDS = 0.05, 0.5
 
 
 class Player:
-    """A whole run takes about PLAY_SECONDS. A long one skips steps, and a short one ends sooner."""
+    """Steps through a run on a timer.
+
+    A whole run takes about PLAY_SECONDS. A long one skips steps, and a short one ends sooner.
+    """
 
     def __init__(self, screen: LabScreen) -> None:
         self._screen = screen

@@ -27,7 +27,10 @@ _ACTIONS_LEFT_TO_THE_FOCUS = {"go_to", "go_to_end", "select", "turn", "type_valu
 
 
 class ExperimentScreen(LabScreen):
-    """A subclass lays out the views, and says what the arrows and Enter select and change."""
+    """The base of a lesson's page and of the sandbox.
+
+    A subclass lays out the views, and says what the arrows and Enter select and change.
+    """
 
     BINDINGS: ClassVar[list[BindingType]] = priority_bindings(
         ("space", "step(1)"),

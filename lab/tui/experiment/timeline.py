@@ -14,7 +14,7 @@ MAX_REMARK_ROWS = 5
 
 
 class Timeline(ExperimentView):
-    """Click or drag on its bar to go to a step."""
+    """The step bar and the runs' numbers. Click or drag on its bar to go to a step."""
 
     fits_content = True
 

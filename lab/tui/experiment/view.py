@@ -14,7 +14,10 @@ ActionAt = Callable[[Offset], str]
 
 
 class ExperimentView(View):
-    """It asks for the controller each time, since a lesson has a new one for each page."""
+    """A view of a controller's state.
+
+    It asks for the controller each time, since a lesson has a new one for each page.
+    """
 
     def __init__(self, get_controller: Callable[[], ExperimentController]) -> None:
         super().__init__()

@@ -14,7 +14,10 @@ class _State(NamedTuple):
 
 
 class ChartMover:
-    """It puts back only what still stands as a line left it, and so keeps the learner's changes."""
+    """Applies a derivation's moves, and undoes them.
+
+    It puts back only what still stands as a line left it, and so keeps the learner's changes.
+    """
 
     def __init__(self, controller: ExperimentController) -> None:
         self._controller = controller

@@ -130,7 +130,7 @@ class ExerciseScreen(ReadingScreen):
         self.show_notice(notice)
 
     def _show_program(self, source: str) -> None:
-        """The page's column is too narrow for code."""
+        """Show a solution's code across the screen, since the page's column is too narrow."""
         from lab.tui.code.text import verbatim
 
         self.player.pause()

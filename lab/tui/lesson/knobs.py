@@ -14,7 +14,7 @@ MARGINS = 6  # The pointer, and a space after each of the label, the slider and 
 
 
 class Knobs(ExperimentView):
-    """Click or drag on a slider to set it, or click its value to type one."""
+    """The knobs' sliders. Click or drag on a slider to set it, or click its value to type one."""
 
     fits_content = True
 

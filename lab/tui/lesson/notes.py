@@ -24,7 +24,10 @@ _STATUS_STYLES = {"proved": "good", "quoted": "formula", "observed": "muted", "a
 
 
 class NotesScreen(TextScreen):
-    """It opens at the top, or at a search's `hit`. The key that opened it closes it too."""
+    """A page's notes.
+
+    It opens at the top, or at a search's `hit`. The key that opened it closes it too.
+    """
 
     BINDINGS: ClassVar[list[BindingType]] = priority_bindings(("m", "back"))
 

@@ -12,7 +12,7 @@ _OFTEN_DOUBLED = "0123456789()* "
 
 
 class StrayTypingGuard:
-    """It watches from `start` until the first key that is meant for the page."""
+    """Holds back typing, from `start` until the first key that is meant for the page."""
 
     def __init__(self) -> None:
         self._is_watching = False

@@ -10,7 +10,7 @@ _CUT_SHORT = "... (i shows it all)"
 
 
 class CommandLine(ExperimentView):
-    """It is broken only where the terminal would break it, so that it can be copied."""
+    """The command, broken only where the terminal would break it, so that it can be copied."""
 
     fits_content = True
 

@@ -14,7 +14,7 @@ NOW_A_LIST = "The problem is now the list of its eigenvalues. U brings it back."
 
 
 class MouseScreen(UndoScreen):
-    """Each action writes the set-up's own text, as typing would."""
+    """The mouse's actions. Each action writes the set-up's own text, as typing would."""
 
     def __init__(self, controller: ExperimentController) -> None:
         super().__init__(controller)

@@ -18,7 +18,10 @@ KEY_REPEAT_SECONDS = 0.8  # A terminal reports no release, and a held key repeat
 
 
 class UndoScreen(ExperimentScreen):
-    """A subclass gives `show_setup`, and makes every change through `apply`."""
+    """A screen with undo and redo.
+
+    A subclass gives `show_setup`, and makes every change through `apply`.
+    """
 
     BINDINGS: ClassVar[list[BindingType]] = priority_bindings(("U", "undo"), ("R", "redo"))
 

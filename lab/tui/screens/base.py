@@ -16,7 +16,10 @@ from lab.tui.widgets.view import View
 
 
 class LabScreen(Screen[None]):
-    """A subclass gives `heading` and `body`. Its actions change state, and call `show_change`."""
+    """The base of every screen.
+
+    A subclass gives `heading` and `body`. Its actions change state, and call `show_change`.
+    """
 
     AUTO_FOCUS = ""
     BINDINGS: ClassVar[list[BindingType]] = priority_bindings(("escape", "back"))

@@ -44,7 +44,10 @@ class CourseScreen(LabScreen):
     )
 
     def __init__(self, lab: AppForLearnerScreens, *, starts_empty: bool = False) -> None:
-        """One that starts under another screen may stay empty until `fill`, and read no lesson."""
+        """Make the menu.
+
+        One that starts under another screen may stay empty until `fill`, and read no lesson.
+        """
         super().__init__()
         self._is_empty = starts_empty
         self.lab = lab

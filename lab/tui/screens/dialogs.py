@@ -24,7 +24,10 @@ class Choice(NamedTuple):
 
 
 class ChoiceScreen(LabScreen):
-    """It closes, and then calls `on_choice` with the index chosen. Esc chooses nothing."""
+    """A list to choose from.
+
+    It closes, and then calls `on_choice` with the index chosen. Esc chooses nothing.
+    """
 
     def __init__(
         self,

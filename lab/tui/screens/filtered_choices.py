@@ -17,7 +17,10 @@ MAX_TYPED = 40
 
 
 class FilteredChoiceScreen(ChoiceScreen):
-    """Every character goes to the filter. `on_choice` gets an index into all the choices."""
+    """A list that typing narrows.
+
+    Every character goes to the filter. `on_choice` gets an index into all the choices.
+    """
 
     def __init__(
         self,

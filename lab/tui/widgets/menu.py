@@ -18,7 +18,10 @@ MENU_MARGINS = 4  # The pointer at the left, and a space at the right.
 
 
 class Menu(View, can_focus=True):
-    """`index` is the item pointed at. `on_choice` is called with the index that is chosen."""
+    """A list with a pointer.
+
+    `index` is the item pointed at. `on_choice` is called with the index that is chosen.
+    """
 
     BINDINGS: ClassVar[list[BindingType]] = priority_bindings(
         ("up", "move(-1)"),

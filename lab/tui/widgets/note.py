@@ -9,7 +9,7 @@ MAX_ROWS = 6
 
 
 class Note(View):
-    """It takes no room while it has no text."""
+    """A short text, which takes no room while it is empty."""
 
     fits_content = True
 

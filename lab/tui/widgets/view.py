@@ -31,7 +31,10 @@ class _Look(NamedTuple):
 
 
 class View(Widget):
-    """A subclass gives `draw`. A click on a span runs the `@action` in its style."""
+    """A widget of styled lines.
+
+    A subclass gives `draw`. A click on a span runs the `@action` in its style.
+    """
 
     fits_content = False
     """Whether the widget is as tall as what it draws."""
