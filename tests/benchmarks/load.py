@@ -34,6 +34,7 @@ from lab.course.lessons.discovery import find_lesson, load_course
 from lab.course.progress import database
 from lab.tui.classroom.announcer import PAUSE_SECONDS
 from lab.tui.classroom.seat_app import BULLETIN_SECONDS
+from lab.workshop.auth.accounts import NewCode, create_account
 
 IDLE_SECONDS = 10
 ANSWER_SECONDS = 30
@@ -289,12 +290,16 @@ async def measure(server, report, learners, lessons, duration):
 
 
 def write_history(home, learners, lessons, count):
-    """Give the learners a past, in all lessons but those that they are about to see."""
+    """Give the learners seat codes and a past, in all lessons but those that they are about to see."""
     others = (each for each in load_course() if each.name not in {own.name for own in lessons})
     places = sorted(place for lesson in others for place in lesson.exercise_places)
     names = [learner.name for learner in learners]
     random.seed(0)
     with closing(database.open_for_writing(home / "progress.sqlite3")) as connection:
+        for learner in learners:
+            new = NewCode.make()
+            create_account(connection, learner.name, new)
+            learner.seat_code = new.code
         database.append_events(connection, random_events(count, names, places))
 
 
@@ -346,9 +351,9 @@ def main():
             faults.seek(0)
             lines = faults.readlines()
             is_expected = len(lines) == 1 and "the seat of" in lines[0]
-            report.add("faults reported: only the killed seat", str(len(lines)), is_expected)
             if not is_expected:
                 sys.stderr.writelines(lines)
+    report.add("faults reported: only the killed seat", str(len(lines)), is_expected)
     report.add("this run", f"{time.monotonic() - start:.0f} s")
     return int(not report.is_met)
 

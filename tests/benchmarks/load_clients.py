@@ -27,6 +27,8 @@ class Learner:
     def __init__(self, name, size):
         self.name = name
         self.size = size
+        self.seat_code = None
+        """Of someone who has been here before."""
         self.t = 4
         self.received = bytearray()
         self.confirmed = []
@@ -44,8 +46,11 @@ class Learner:
 
     async def join(self, stack, server):
         await self.connect(stack, server)
-        await self.expect("noted")
-        await self.time("\r", "exercises solved")
+        if self.seat_code:
+            await self.expect("quit")  # The footer of the page where they left off.
+        else:
+            await self.expect("noted")
+            await self.time("\r", "exercises solved")
 
     async def expect(self, text):
         with suppress(TimeoutError):
@@ -91,7 +96,7 @@ class SshLearner(Learner, asyncssh.SSHClientSession):
     WAY_IN = "SSH"
 
     async def connect(self, stack, server):
-        connection = await stack.enter_async_context(server.connect(self.name))
+        connection = await stack.enter_async_context(server.connect(self.name, self.seat_code))
         self._channel, _ = await connection.create_session(
             lambda: self, term_type="xterm", term_size=self.size, encoding=None
         )
@@ -112,7 +117,7 @@ class WebLearner(Learner):
     async def connect(self, stack, server):
         browser = await stack.enter_async_context(Browser(web_url(server)))
         await self._load_page(browser)
-        reply = await browser.log_in(self.name, server.code)
+        reply = await browser.log_in(self.name, self.seat_code or server.code)
         if reply.status != 303:
             raise ConnectionRefusedError(f"{self.name} was refused: {reply.problem}")
         await self._load_page(browser)
