@@ -42,8 +42,8 @@ PICTURES_PER_SECOND = 600
 
 LAST_SAVE_SECONDS = 5
 """How long a farewell waits for the learner's last changes to be saved."""
-COURSE_SECONDS = 1
-"""Between two looks at the lecturer's lessons and assignments."""
+WATCH_SECONDS = 1
+"""Between two looks at the lecturer's roster, lessons and assignments."""
 LESSON_TRIAL_SECONDS = 120
 """How long the changed pages of a lesson may take to open, before students get them."""
 CHECK_SECONDS = 30

@@ -111,7 +111,7 @@ def test_assignments_travel_to_a_seat_whole(files):
 async def test_changes_reach_seats_and_the_class_view_without_a_restart(files, lab_home):
     options = ("--lessons", files.lessons, "--assignments", files.assignments)
     with (
-        Server(lab_home, *options, COURSE_SECONDS=0.1) as server,
+        Server(lab_home, *options, WATCH_SECONDS=0.1) as server,
         Program(sys.executable, "-m", "lab", "class", env={"LAB_HOME": str(lab_home)}) as view,
     ):
         async with server.learner("ada") as ada:

@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,11 +18,11 @@ from lab.course.progress.events import Place
 from lab.errors import LabError
 from lab.text.spans import printable
 from lab.workshop import limits
-from lab.workshop.roster.student_tables import is_about_students
 from lab.workshop.seats.course_update import CourseUpdate, assignments_as_json
 from lab.workshop.seats.fork_client import ForkClient, seat_environment
 from lab.workshop.storage.options import ServerOptions
 from lab.workshop.storage.served_course import ServedCourse
+from lab.workshop.storage.watched_file import polling
 
 if TYPE_CHECKING:
     from lab.workshop.storage.watched_course import WatchedCourse
@@ -45,6 +46,8 @@ class CourseKeeper:
         self._fork_client = fork_client
         self._sent_lessons: dict[Path, bytes] = {}
         self._sent_data_files: tuple[Path, ...] = ()
+        self._is_behind = False
+        """The files have changed, and the fork server has yet to take that in."""
         self._news: list[str] = []
         self._files: WatchedCourse | None = None
         if options.lessons or options.assignments:
@@ -63,13 +66,8 @@ class CourseKeeper:
         await self._update_fork_server(self._files, is_first=True)
         self._log_warnings(self._files.warnings)
         self._keep_records(self._files)
-        task = asyncio.create_task(self._follow(self._files, tell_seats))
-        try:
+        async with polling("course", partial(self._pass_on_changes, self._files, tell_seats)):
             yield
-        finally:
-            task.cancel()
-            with suppress(asyncio.CancelledError):
-                await task
 
     def print_news(self) -> None:
         """Tell the lecturer what has changed, and how the schedule was understood."""
@@ -95,22 +93,18 @@ class CourseKeeper:
         if assignment.opens and not assignment.is_open(time.time()):
             raise LabError(f"{lesson!r} opens only on {full_date(assignment.opens)}")
 
-    async def _follow(self, files: "WatchedCourse", tell_seats: Callable[[object], object]) -> None:
-        is_behind = False
-        while True:
-            await asyncio.sleep(limits.COURSE_SECONDS)
-            try:
-                is_behind |= await asyncio.to_thread(files.poll)
-                self._log_warnings(files.warnings)
-                data_files, _ = await asyncio.to_thread(self._sort_data_files)
-                if is_behind or data_files != self._sent_data_files:
-                    # A seat that is not there to be told has yet to be forked.
-                    tell_seats({"course": await self._update_fork_server(files)})
-                    is_behind = False
-                    await asyncio.to_thread(self._keep_records, files)
-                    self.print_news()
-            except Exception:  # Even a bug must not end the watch without a word.
-                log.exception("a change to the course could not be applied")
+    async def _pass_on_changes(
+        self, files: "WatchedCourse", tell_seats: Callable[[object], object]
+    ) -> None:
+        self._is_behind |= await asyncio.to_thread(files.poll)
+        self._log_warnings(files.warnings)
+        data_files, _ = await asyncio.to_thread(self._sort_data_files)
+        if self._is_behind or data_files != self._sent_data_files:
+            # A seat that is not there to be told has yet to be forked.
+            tell_seats({"course": await self._update_fork_server(files)})
+            self._is_behind = False
+            await asyncio.to_thread(self._keep_records, files)
+            self.print_news()
 
     async def _update_fork_server(
         self, files: "WatchedCourse", *, is_first: bool = False
@@ -150,6 +144,7 @@ class CourseKeeper:
     def _sort_data_files(self) -> tuple[tuple[Path, ...], list[Path]]:
         """The data files to offer, and those that are about students and so are kept back."""
         from lab.course.lessons.discovery import BUILT_IN, lesson_files
+        from lab.workshop.roster.student_tables import is_about_students
 
         paths = problem_files(self._lessons_folder)
         own_lessons = self._files.own_lessons if self._files else {}

@@ -12,12 +12,32 @@ from typing import Generic, TypeVar
 from lab.course.progress.database import reason_for
 from lab.errors import LabError
 from lab.problems.readers.unpack import read_bytes
+from lab.workshop import limits
 from lab.workshop.storage.folder import write_private_file
 
 log = logging.getLogger(__name__)
 Content = TypeVar("Content")
 
-POLL_SECONDS = 1.0
+
+@asynccontextmanager
+async def polling(noun: str, look: Callable[[], Awaitable[object]]) -> AsyncIterator[None]:
+    """Meanwhile call `look` about once a second. `noun` is what it looks at."""
+
+    async def repeat() -> None:
+        while True:
+            await asyncio.sleep(limits.WATCH_SECONDS)
+            try:
+                await look()
+            except Exception:  # Even a bug must not end the watch without a word.
+                log.exception("a change to the %s could not be applied", noun)
+
+    task = asyncio.create_task(repeat())
+    try:
+        yield
+    finally:
+        task.cancel()
+        with suppress(asyncio.CancelledError):
+            await task
 
 
 def last_good_copy(workshop_folder: Path, path: Path) -> Path:
@@ -89,27 +109,17 @@ class WatchedFile(Generic[Content]):
         self.keep_copy()
         if self.warning:
             log.error("%s", self.warning)
-        task = asyncio.create_task(self._watch(on_change))
-        try:
+        async with polling(self._noun, lambda: self._pass_on_change(on_change)):
             yield
-        finally:
-            task.cancel()
-            with suppress(asyncio.CancelledError):
-                await task
 
-    async def _watch(self, on_change: Callable[[Content], Awaitable[object]]) -> None:
-        while True:
-            await asyncio.sleep(POLL_SECONDS)
-            earlier_warning = self.warning
-            try:
-                if await asyncio.to_thread(self.poll):
-                    log.info("the %s has changed", self._noun)
-                    await asyncio.to_thread(self.keep_copy)
-                    await on_change(self.content)
-            except Exception:  # Even a bug must not end the watch without a word.
-                log.exception("a change to the %s could not be applied", self._noun)
-            if self.warning != earlier_warning:
-                log.error("%s", self.warning or f"the {self._noun} is in order again")
+    async def _pass_on_change(self, on_change: Callable[[Content], Awaitable[object]]) -> None:
+        earlier_warning = self.warning
+        if await asyncio.to_thread(self.poll):
+            log.info("the %s has changed", self._noun)
+            await asyncio.to_thread(self.keep_copy)
+            await on_change(self.content)
+        if self.warning != earlier_warning:
+            log.error("%s", self.warning or f"the {self._noun} is in order again")
 
     def _look(self) -> bytes | str:
         """Return the file's bytes, or else the reason why it cannot be read."""

@@ -6,7 +6,7 @@ import pytest
 from workshop.rig import until
 
 from lab.errors import LabError
-from lab.workshop.storage import watched_file
+from lab.workshop import limits
 from lab.workshop.storage.watched_file import WatchedFile
 
 
@@ -32,7 +32,7 @@ def test_a_file_that_is_still_being_written_is_left_alone(tmp_path):
 
 
 async def test_a_mistake_is_told_once_and_changes_nothing(tmp_path, monkeypatch, caplog):
-    monkeypatch.setattr(watched_file, "POLL_SECONDS", 0.001)
+    monkeypatch.setattr(limits, "WATCH_SECONDS", 0.001)
     path = tmp_path / "n"
     file, changes = watch(path, "1"), []
 
