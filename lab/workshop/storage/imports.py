@@ -76,8 +76,8 @@ def _imported_copy(event: Event, learner: str, now: float) -> Event:
 def _holders_of(connection: sqlite3.Connection, events: Iterable[Event]) -> list[str]:
     """The learners who have any of these events, or an imported copy of one."""
     # "0" is the character after the slash. Unlike LIKE, a range is found through the index.
-    query = "SELECT learner FROM event WHERE id >= ?1 AND id < ?1 || '0' AND learner != ''"
-    rows = (row for event in events for row in connection.execute(query, (event.id,)))
+    query = "SELECT learner FROM event WHERE id >= :id AND id < :id || '0' AND learner != ''"
+    rows = (row for event in events for row in connection.execute(query, {"id": event.id}))
     return sorted({learner for (learner,) in rows})
 
 
