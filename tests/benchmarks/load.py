@@ -218,14 +218,16 @@ async def follow_lecturer(server, report, learners, rehearsal):
     async with inviting(server, at_step(10)) as replace:
         await asyncio.gather(*map(follow, learners))
         waits = []
-        for t in range(11, 11 + PRESENTED_STEPS):
-            await asyncio.sleep(1)
-            waits += await show(t)
+        with processor_time(server) as seconds:
+            for t in range(11, 11 + PRESENTED_STEPS):
+                await asyncio.sleep(1)
+                waits += await show(t)
         for t in range(20, 20 + PLAYED_STEPS):
             replace(at_step(t))
             await asyncio.sleep(PAUSE_SECONDS)
         lag = max(await show(20 + PLAYED_STEPS))
     report.add(f"a lecturer's step to a follower, p95 of {len(waits)}", f"{p95_ms(waits):.0f} ms")
+    report_cost(report, "a follower", seconds, len(waits))
     report.add("the end of a played run to the last follower", f"{lag:.2f} s")
 
 
@@ -290,7 +292,7 @@ async def measure(server, report, learners, lessons, duration):
 
 
 def write_history(home, learners, lessons, count):
-    """Give the learners seat codes and a past, in all lessons but those that they are about to see."""
+    """Give the learners seat codes and a past, in all lessons but those to come."""
     others = (each for each in load_course() if each.name not in {own.name for own in lessons})
     places = sorted(place for lesson in others for place in lesson.exercise_places)
     names = [learner.name for learner in learners]
