@@ -43,6 +43,13 @@ def mouse_drag(*cells):
     ]
 
 
+def post_keys(app, keys):
+    for key in keys:
+        name = _character_to_key(key) if len(key) == 1 else key
+        character = key if len(key) == 1 else {"space": " "}.get(key)
+        app.post_message(events.Key(name, character))
+
+
 class Learner:
     """Presses keys and reads the screen of an app under Textual's Pilot."""
 
@@ -72,10 +79,7 @@ class Learner:
 
     async def press(self, *keys):
         """Press keys in one burst, as over a slow line. Pilot's `press` idles after each."""
-        for key in keys:
-            name = _character_to_key(key) if len(key) == 1 else key
-            character = key if len(key) == 1 else {"space": " "}.get(key)
-            self.app.post_message(events.Key(name, character))
+        post_keys(self.app, keys)
         await self.pilot.pause(0)
         await self.settle()
 

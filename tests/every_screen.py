@@ -7,11 +7,11 @@ from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from driving import learner
+from driving import learner, post_keys
 from lecturing import COURSE, NOON, REHEARSAL, SAMPLE, Term, lecturer, sample_class
 from slow_lesson import LESSON as SLOW_LESSON
 from slow_lesson import gate_for_runs
-from storming import PASTES, post_keys
+from storming import PASTES
 
 from lab.course.assignments import Assignment
 from lab.course.invitation import Invitation, Picture
@@ -102,7 +102,7 @@ async def in_a_slow_run(monkeypatch):
 
 @asynccontextmanager
 async def in_a_seat(monkeypatch, entries=OPEN, is_late=False, presented=None, **options):
-    monkeypatch.setattr("lab.tui.classroom.timekeeper.LONGEST_SLEEP_SECONDS", 0.2)
+    monkeypatch.setattr("lab.tui.classroom.course_updater.LONGEST_SLEEP_SECONDS", 0.2)
     term = Term()
     term.now += 7200 * is_late
 
@@ -160,7 +160,8 @@ async def in_the_class_view(monkeypatch):
             case 4:
                 room.by_learner.pop(name, None)
             case 5:
-                room.refusal = room.warning_text = chance.choice(["", "Zoe's disk is full"])
+                room.warning_text = chance.choice(["", "Zoe's answer is not saved."])
+                room.refusal = chance.choice(["", "'sample' opens only tomorrow"])
             case 6:
                 editions.append(chance.choice(EDITIONS))
 
@@ -254,7 +255,7 @@ WAYS = {
     "class searched": Way(in_the_class_view, "/o", "LecturerScreen", "Filter"),
     "class's help": Way(in_the_class_view, "?", "HelpScreen", "self-reported"),
     "message": Way(in_the_class_view, "m<enter>", "LecturerScreen", "a message has"),
-    "answers": Way(in_the_class_view, "<end><enter>", "LearnerScreen", "Zoe Quill"),
+    "answers": Way(in_the_class_view, "<end><enter>", "AnswersScreen", "Zoe Quill"),
     "page's answers": Way(in_the_class_view, "<tab><enter>", "TextScreen", "First answers"),
     "page chooser": Way(in_the_class_view, "i", "FilteredChoiceScreen", "Invite everyone"),
     "poll": Way(in_the_class_view, "v<enter> r", "PollScreen", "3 of 5 answered"),

@@ -2,10 +2,9 @@
 
 import asyncio
 
-from driving import mouse_drag
+from driving import mouse_drag, post_keys
 from rich.cells import cell_len
 from textual import events
-from textual.keys import _character_to_key
 from textual.widgets import Input, TextArea
 
 from lab.text.spans import plain_text
@@ -34,12 +33,6 @@ PASTES = [
     "9" * 3000,
 ]
 _TYPED = set("".join([*KEYS, *PASTES]))
-
-
-def post_keys(app, keys):
-    for key in keys:
-        name = _character_to_key(key) if len(key) == 1 else key
-        app.post_message(events.Key(name, key if len(key) == 1 else {"space": " "}.get(key)))
 
 
 async def next_frame(person):

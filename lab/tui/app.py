@@ -129,6 +129,11 @@ class LabApp(BaseApp):
             self.course_screen.point_at(self.screen.lesson.name)
         return super().pop_screen()
 
+    def return_to_course(self) -> None:
+        """Close every screen above the menu."""
+        while len(self.screen_stack) > 1:
+            self.pop_screen()
+
     async def open_search(self) -> None:
         """Open the search. Waiting for its field keeps the next keys from acting as hotkeys."""
         screen = SearchScreen(
@@ -171,8 +176,7 @@ class LabApp(BaseApp):
             found = {"Found": {section.heading: section.paragraphs[0]}}
             self.push_screen(learner_help(self.EXTRA_HELP_KEYS, section.lesson, found))
             return
-        while len(self.screen_stack) > 1:
-            self.pop_screen()
+        self.return_to_course()
         self.open_lesson(section.lesson, section.page_index)
         assert isinstance(self.screen, LessonScreen)
         self.screen.show_hit(hit)

@@ -56,7 +56,7 @@ async def weather(person, meanwhile, seed, gusts):
     for _ in range(gusts):
         await storm(person, chance, 1, meanwhile)
         if getattr(app, "is_projected", False):
-            assert not any(word in person.screen for word in PRIVATE_WORDS)
+            assert not any(word in person.screen for word in PRIVATE_WORDS), person.screen
     if progress_path().exists():
         await person.wait_until(lambda: not app.progress.saver.unsaved)
         assert open_progress(progress_path()).solved == app.progress.solved

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 
 from lab.course.invitation import Invitation
-from lab.course.lessons.lesson import Lesson
+from lab.course.lessons.discovery import lesson_named
 from lab.text.spans import Line, Span, printable
 from lab.tui.app import LabApp
-from lab.tui.classroom.pictures import FollowerScreen
+from lab.tui.classroom.course_page import CoursePage
+from lab.tui.classroom.follower_screen import FollowerScreen
 from lab.tui.screens.base import LabScreen
+from lab.tui.widgets.bindings import without_namespace
 
 # These only change how the screen is read, so they do not end the following.
 _READING_ACTIONS = ("help", "switch_", "show_seat", "follow", "scroll_", "quit")
@@ -24,19 +26,20 @@ class Follower:
         self.is_following = False
         self._lab = app
         self._reply = reply
-        self._taken_up: int | None = None
+        self._accepted: int | None = None
         """The last invitation for which the learner has pressed `g`, by when it began."""
         self._screen: FollowerScreen | None = None
 
     @property
-    def invited_page(self) -> tuple[Lesson, int] | None:
-        """The invitation's lesson and the index of its page, if the learner may open that."""
-        if self.invitation:
-            lesson_name, page_id = self.invitation.place
-            for lesson in self._lab.course:
-                if lesson.name == lesson_name and page_id in lesson.page_ids:
-                    return lesson, lesson.page_ids.index(page_id)
-        return None
+    def invited_page(self) -> CoursePage | None:
+        """The invitation's page, if the learner may open that."""
+        if not self.invitation:
+            return None
+        lesson_name, page_id = self.invitation.place
+        lesson = lesson_named(self._lab.course, lesson_name)
+        if not lesson or page_id not in lesson.page_ids:
+            return None
+        return CoursePage(lesson, lesson.page_ids.index(page_id) + 1)
 
     def banner(self) -> Line:
         """The line that says on every screen how the learner stands to the lecture."""
@@ -51,9 +54,9 @@ class Follower:
             waits = self._screen and self._screen.session.holds_something_back
             advice = "Some of it waits for your answer." if waits else "Try anything to leave."
             return [Span(" ● Following the lecturer. ", "good bold"), Span(advice, "muted")]
-        if not invitation.picture and self._taken_up == invitation.began:
+        if not invitation.picture and self._accepted == invitation.began:
             return []
-        where = printable(f"{page[0].title}, page {page[1] + 1}")
+        where = printable(page.label)
         is_typing = isinstance(self._lab.screen, LabScreen) and self._lab.screen.is_typing
         # While an answer is typed, the field takes a g, and no click may throw the answer away.
         press = "Esc, then g" if is_typing else "Press g"
@@ -68,22 +71,22 @@ class Follower:
         self.invitation = invitation
         if not (invitation and invitation.picture):
             self._let_go()
-        self.catch_up()
+        self.show_latest_picture()
         self._lab.redraw_top_screen()
         self._lab.call_later(lambda: self._reply(self.is_following))
 
-    def take_up(self) -> None:
+    def accept_invitation(self) -> None:
         """Go to the invitation's page, and follow if the lecturer presents it."""
         invitation, page = self.invitation, self.invited_page
         if not (invitation and page):
             return
-        self._taken_up = invitation.began
+        self._accepted = invitation.began
         self.is_following = invitation.picture is not None
         screen = self._screen
         if self.is_following and screen and screen.is_active and not screen.prompt.display:
-            self.catch_up()
+            self.show_latest_picture()
         else:
-            self._open(*page)
+            self._open(page)
         self._lab.redraw_top_screen()
         self._reply(self.is_following)
 
@@ -93,23 +96,22 @@ class Follower:
         self._reply(False)
         self._lab.redraw_top_screen()
 
-    def catch_up(self) -> None:
+    def show_latest_picture(self) -> None:
         """Show the latest picture, unless the learner is reading the help or their seat's code."""
         screen, page = self._screen, self.invited_page
         picture = self.invitation.picture if self.invitation else None
         if not (self.is_following and screen and screen.is_active and page and picture):
             return
-        lesson, index = page
-        if lesson is screen.lesson:
-            screen.show_picture(index, picture)
+        if page.lesson is screen.lesson:
+            screen.show_picture(page.page_index, picture)
         else:
-            self._open(lesson, index)
+            self._open(page)
 
     def note_action(self, action: str) -> None:
         """Stop following, if this action is something of the learner's own on the page."""
-        name = action.partition("(")[0].rpartition(".")[2]  # Without its `screen.` or `app.`.
+        only_reads = without_namespace(action).startswith(_READING_ACTIONS)
         is_on_page = self._screen is not None and self._screen.is_active
-        if self.is_following and is_on_page and not name.startswith(_READING_ACTIONS):
+        if self.is_following and is_on_page and not only_reads:
             self.leave()
 
     def _let_go(self) -> None:
@@ -117,10 +119,9 @@ class Follower:
         if self._screen:
             self._screen.let_go()
 
-    def _open(self, lesson: Lesson, index: int) -> None:
+    def _open(self, page: CoursePage) -> None:
         """Open a page in place of all that is open."""
-        while len(self._lab.screen_stack) > 1:
-            self._lab.pop_screen()
-        self._screen = FollowerScreen(self._lab, lesson, index)
+        self._lab.return_to_course()
+        self._screen = FollowerScreen(self._lab, page.lesson, page.page_index)
         self._lab.push_screen(self._screen)
-        self.catch_up()
+        self.show_latest_picture()

@@ -9,45 +9,15 @@ from lab.errors import LabError
 from lab.text.spans import Line, Span, printable
 from lab.tui.base_app import BaseApp
 from lab.tui.classroom.announcer import Announcer
+from lab.tui.classroom.lectern import Lectern
+from lab.tui.classroom.lecturer_help import lecturer_help
 from lab.tui.classroom.lecturer_screen import LecturerScreen
-from lab.tui.classroom.poll_screen import PollScreen
-from lab.tui.classroom.presenter import Lectern, PresenterScreen
 from lab.tui.classroom.projected_screen import ProjectedScreen
-from lab.tui.classroom.survey import STUCK_MINUTES, STUCK_MISSES, Survey
+from lab.tui.classroom.survey import Survey
 from lab.tui.classroom.workshop_protocol import Workshop
-from lab.tui.screens.help import HelpScreen, help_table, learner_help
+from lab.tui.screens.help import HelpScreen
 
 REFRESH_SECONDS = 1
-KEYS = {
-    "Tab": "the room by learner, or by page",
-    "↑ ↓  Enter": "choose a row; see a learner's answers, or how a page's were spread",
-    "s  S": "sort by the next column, reverse; or click a column's title",
-    "/  Esc": "search the rows, show them all again",
-    "p": "present a page, for students to follow",
-    "v": "project a page's poll, without names",
-    "i  w": "invite everyone to a page, withdraw the invitation",
-    "m": "send a line to everyone",
-    "r": "give a learner a new seat code",
-    "c": "among a learner's answers: their earlier code too",
-    "t  u": "light or dark, plain ASCII or Unicode",
-    "?  q": "this help, quit; the workshop goes on",
-    "stuck": f"connected, not following, and at an unsolved exercise after {STUCK_MISSES} wrong"
-    f" answers or {STUCK_MINUTES} minutes",
-    "*": "self-reported: it comes from a file that the student handed in",
-}
-POLL_KEYS = {
-    "r": "reveal the right answer, or hide it again",
-    "n  N": "next part, previous part",
-    "i": "invite everyone to this page, unless you are presenting it",
-    "↑ ↓": "scroll, if it does not all fit",
-    "t  u": "light or dark, plain ASCII or Unicode",
-    "Esc": "go back; it asks before it shows any name",
-}
-PRESENTER_KEYS = {
-    "v": "project this page's poll",
-    "/": "present another page of the course",
-    "Esc": "end the presentation; it asks before it shows any name",
-}
 
 
 class LecturerApp(BaseApp):
@@ -112,18 +82,11 @@ class LecturerApp(BaseApp):
         return self._lecturer_screen
 
     def help_screen(self) -> HelpScreen:
-        keys = KEYS
-        for screen in reversed(self.screen_stack):
-            if isinstance(screen, PresenterScreen):
-                return learner_help(PRESENTER_KEYS, screen.lesson, {"Presenting": PRESENTER_KEYS})
-            if isinstance(screen, PollScreen):
-                keys = POLL_KEYS
-                break
-        return HelpScreen(lambda width: [[], *help_table(keys, width)])
+        return lecturer_help(self.screen_stack)
 
     def on_mount(self) -> None:
         self._lectern.save_monitor.start()
-        self._show(self._workshop.connected())
+        self._take_survey(self._workshop.connected())
         self.run_worker(self._keep_up_to_date())
 
     def on_unmount(self) -> None:
@@ -134,9 +97,9 @@ class LecturerApp(BaseApp):
             await asyncio.sleep(REFRESH_SECONDS)
             if self._latest_course:
                 self._course = self._lectern.course = await asyncio.to_thread(self._latest_course)
-            self._show(await asyncio.to_thread(self._workshop.connected))  # It may be slow.
+            self._take_survey(await asyncio.to_thread(self._workshop.connected))  # It may be slow.
 
-    def _show(self, connected: set[str] | None) -> None:
+    def _take_survey(self, connected: set[str] | None) -> None:
         try:
             records = self._workshop.records()
         except LabError as error:

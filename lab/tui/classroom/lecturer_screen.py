@@ -14,13 +14,15 @@ from lab.course.progress.learner_record import LearnerRecord
 from lab.errors import LabError
 from lab.text.spans import Line, Span
 from lab.tui.classroom.announcer import Announcer
-from lab.tui.classroom.learner_screen import LearnerScreen
+from lab.tui.classroom.answers_screen import AnswersScreen
+from lab.tui.classroom.course_page import CoursePage
+from lab.tui.classroom.lectern import Lectern
 from lab.tui.classroom.listings import learner_listing, page_listing
 from lab.tui.classroom.page_chooser import page_chooser
 from lab.tui.classroom.page_report import PageReport
 from lab.tui.classroom.poll_screen import PollScreen
-from lab.tui.classroom.presenter import Lectern, PresenterScreen
-from lab.tui.classroom.survey import CoursePage, Survey, name_and_login
+from lab.tui.classroom.presenter_screen import PresenterScreen
+from lab.tui.classroom.survey import Survey, name_and_login
 from lab.tui.classroom.table import Table
 from lab.tui.classroom.workshop_protocol import Workshop
 from lab.tui.screens.base import LabScreen
@@ -221,10 +223,9 @@ class LecturerScreen(LabScreen):
         self, title: str, on_choice: Callable[[CoursePage], object], only_exercises: bool = False
     ) -> None:
         survey = self.survey
-        places = [
-            place for place in survey.pages if place in survey.exercises or not only_exercises
-        ]
-        pages = [survey.pages[place] for place in places]
+        pages = list(survey.pages.values())
+        if only_exercises:
+            pages = [page for page in pages if page.place in survey.exercises]
         self.app.push_screen(page_chooser(title, pages, self.selected_place, on_choice))
 
     def _invite(self, page: CoursePage) -> None:
@@ -289,7 +290,7 @@ class LecturerScreen(LabScreen):
         return [Span(f" {survey.stuck.total()} stuck, {count} of them at {where}.", "bad")]
 
     def _open_learner(self, record: LearnerRecord) -> None:
-        self.app.push_screen(LearnerScreen(record, lambda: self.survey, self.workshop.attempts))
+        self.app.push_screen(AnswersScreen(record, lambda: self.survey, self.workshop.attempts))
 
     def _open_page(self, page: CoursePage) -> None:
         report = PageReport(page)

@@ -7,7 +7,8 @@ from collections import Counter
 from lab.course.progress.events import Place
 from lab.course.progress.learner_record import LearnerRecord
 from lab.text.spans import Span
-from lab.tui.classroom.survey import CoursePage, Survey, name_and_login, name_of
+from lab.tui.classroom.course_page import CoursePage
+from lab.tui.classroom.survey import Survey, name_and_login, name_of
 from lab.tui.classroom.table import Column, Listing
 from lab.tui.screens.dialogs import Choice
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from lab.course.progress.events import Place
-from lab.tui.classroom.survey import CoursePage
+from lab.tui.classroom.course_page import CoursePage
 from lab.tui.screens.dialogs import Choice
 from lab.tui.screens.filtered_choices import FilteredChoiceScreen
 

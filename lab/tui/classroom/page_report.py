@@ -3,8 +3,9 @@
 from lab.course.lessons.prose import typeset
 from lab.text.spans import Line, Span, width_of
 from lab.text.wrap import wrap
+from lab.tui.classroom.course_page import CoursePage
 from lab.tui.classroom.poll import Bar, Poll
-from lab.tui.classroom.survey import CoursePage, Survey, name_of
+from lab.tui.classroom.survey import Survey, name_of
 from lab.tui.widgets.lines import printable_line
 
 MAX_WIDTH = 120
@@ -42,15 +43,8 @@ class PageReport:
 
 
 def _bar_lines(bar: Bar, total: int, width: int) -> list[Line]:
-    """An answer, beside a bar for its share. One that anybody gave fills at least a cell."""
-    share = bar.students / max(total, 1)
-    filled = max(round(BAR_WIDTH * share), 1) if bar.students else 0
-    start = [
-        Span("█" * filled, "good" if bar.is_right else "accent"),
-        Span("░" * (BAR_WIDTH - filled), "faint"),
-        Span(f" {bar.students:3} {share:4.0%} "),
-        Span("✓ " if bar.is_right else "  ", "good"),
-    ]
+    """An answer, beside a bar for its share."""
+    start = [*bar.spans(total, BAR_WIDTH), Span(" ✓ " if bar.is_right else "   ", "good")]
     lines = wrap(printable_line([*start, Span(bar.label)]), width, hanging=width_of(start))
     return lines[:MAX_ANSWER_ROWS]
 

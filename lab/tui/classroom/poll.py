@@ -17,7 +17,9 @@ from lab.course.progress.learner_record import FirstAnswer, LearnerRecord
 from lab.course.progress.saver import Saver
 from lab.expressions.evaluate import Scope
 from lab.expressions.notation import without_left_side
-from lab.tui.classroom.survey import CoursePage
+from lab.text.ascii import is_ascii_only
+from lab.text.spans import Line, Span
+from lab.tui.classroom.course_page import CoursePage
 
 LECTURER = "the lecturer"
 """The name from which the numbers on the projector are drawn."""
@@ -34,6 +36,17 @@ class Bar(NamedTuple):
     label: str
     students: int
     is_right: bool = False
+
+    def spans(self, total: int, length: int) -> Line:
+        """The filled part, the empty part and the figures. Any answer fills at least a cell."""
+        share = self.students / max(total, 1)
+        filled = max(round(length * share), 1) if self.students else 0
+        track = " " if is_ascii_only() else "░"  # Any letter or sign would look like a bar.
+        return [
+            Span("█" * filled, "good" if self.is_right else "accent"),
+            Span(track * (length - filled), "faint"),
+            Span(f" {self.students:3}  {share:4.0%}", "bold"),
+        ]
 
 
 class Poll:

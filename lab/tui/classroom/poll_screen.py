@@ -8,12 +8,12 @@ from textual.binding import BindingType
 
 from lab.course.lessons.exercises.parts import Code
 from lab.course.lessons.prose import typeset
-from lab.text.ascii import is_ascii_only
 from lab.text.spans import Line, Span, fit_with_ellipsis, width_of
 from lab.text.wrap import wrap
+from lab.tui.classroom.course_page import CoursePage
 from lab.tui.classroom.poll import Bar, Poll
 from lab.tui.classroom.projected_screen import ProjectedScreen
-from lab.tui.classroom.survey import CoursePage, Survey
+from lab.tui.classroom.survey import Survey
 from lab.tui.widgets.bars import Heading
 from lab.tui.widgets.bindings import BACK, HELP, KeyHint, priority_bindings
 from lab.tui.widgets.lines import indented, printable_line
@@ -107,10 +107,11 @@ class PollView(ScrollingView):
         asked = len(answers.keys() | survey.connected)
         bars = poll.bars(answers.values(), revealed=self.is_revealed, public=True)
         count = f"{len(answers)} of {asked} answered"
+        remark = self._remark()
         above = [
             [],
             *typeset(poll.question, text_width, "bold"),
-            *wrap([Span(self._remark(), "muted")], text_width)[: 2 if self._remark() else 0],
+            *(wrap([Span(remark, "muted")], text_width) if remark else []),
             [],
         ]
         below: list[Line] = []
@@ -126,27 +127,28 @@ class PollView(ScrollingView):
     def _remark(self) -> str:
         if isinstance(self.poll.part, Code):
             return "A seat runs no code, so this part is answered at home."
-        return (
-            "This is an example: your screen has numbers of your own." if self.poll.varies else ""
-        )
+        if self.poll.varies:
+            return "This is an example: your screen has numbers of your own."
+        return ""
 
 
 def _bar_rows(bars: list[Bar], total: int, width: int, room: int) -> list[Line]:
     """The roomiest layout that fits: each label above its bar, or else beside it."""
     labels = [wrap(_label(bar), width, hanging=3) for bar in bars]
     rows_each = (room + 1 - sum(map(len, labels))) // len(bars)
+    length = width - _FIGURES_WIDTH
     rows: list[Line] = []
     if rows_each < 1:
         label_width = min(max(width_of(_label(bar)) for bar in bars) + 2, 2 * width // 3)
         for bar in bars:
             text = "".join(span.text for span in _label(bar))
             cell = fit_with_ellipsis(Span(text, _label(bar)[0].style), label_width - 1)
-            rows.append([*cell, Span(" "), *_bar(bar, total, width - label_width)])
+            rows.append([*cell, Span(" "), *bar.spans(total, length - label_width)])
         return rows
     has_gaps = rows_each > 1
     thickness = min(rows_each - has_gaps, _MAX_THICKNESS)
     for bar, label in zip(bars, labels, strict=True):
-        filled, empty, figures = _bar(bar, total, width)
+        filled, empty, figures = bar.spans(total, length)
         if rows and has_gaps:
             rows.append([])
         rows += label
@@ -159,16 +161,3 @@ def _label(bar: Bar) -> Line:
     if bar.is_right:
         return printable_line([Span(f"✓ {bar.label}", "good bold reverse")])
     return printable_line([Span(bar.label, "bold")])
-
-
-def _bar(bar: Bar, total: int, width: int) -> Line:
-    """The filled part, the empty part and the figures. Anybody's answer fills at least a cell."""
-    length = width - _FIGURES_WIDTH
-    share = bar.students / max(total, 1)
-    filled = max(round(length * share), 1) if bar.students else 0
-    track = " " if is_ascii_only() else "░"  # From afar, any character looks like a bar.
-    return [
-        Span("█" * filled, "good" if bar.is_right else "accent"),
-        Span(track * (length - filled), "faint"),
-        Span(f" {bar.students:3}  {share:4.0%}", "bold"),
-    ]

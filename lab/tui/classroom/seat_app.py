@@ -15,10 +15,10 @@ from lab.course.progress.events import Event
 from lab.course.progress.learner_progress import Progress
 from lab.text.spans import Line
 from lab.tui.app import LabApp
+from lab.tui.classroom.course_updater import CourseUpdater
 from lab.tui.classroom.follower import Follower
 from lab.tui.classroom.seat_guards import GuardedApp
 from lab.tui.classroom.seat_screen import SeatScreen
-from lab.tui.classroom.timekeeper import Timekeeper
 from lab.tui.policy import Policy
 from lab.tui.screens.base import LabScreen
 from lab.tui.screens.help import HelpScreen
@@ -68,12 +68,12 @@ class SeatApp(GuardedApp, LabApp):
         self._report_started = report_started
         self._lecturer_messages: list[str] = []
         self._follower = Follower(self, report_following)
-        self._timekeeper = Timekeeper(
+        self._course_updater = CourseUpdater(
             self,
             course,
-            self._tell,
+            self._show_news,
             on_moved_out=self._follower.leave,
-            on_change=self._follower.catch_up,
+            on_change=self._follower.show_latest_picture,
         )
         self._bulletin_timer: Timer | None = None
 
@@ -81,9 +81,11 @@ class SeatApp(GuardedApp, LabApp):
         """Welcome a newcomer and start to listen. Textual then calls `LabApp.on_mount` too."""
         if self._confirm_code:
             self._open_seat_screen(on_code_noted=self._finish_welcome)
-        self._timekeeper.start()
+        self._course_updater.start()
         Thread(target=self._receive_orders, daemon=True).start()
-        self.screen_change_signal.subscribe(self, lambda screen: self._follower.catch_up())
+        self.screen_change_signal.subscribe(
+            self, lambda screen: self._follower.show_latest_picture()
+        )
 
     def on_ready(self) -> None:
         self._report_started()
@@ -113,7 +115,7 @@ class SeatApp(GuardedApp, LabApp):
             while isinstance(self.screen, SeatScreen | HelpScreen):
                 self.pop_screen()
         elif follower.invited_page:
-            follower.take_up()
+            follower.accept_invitation()
         elif isinstance(screen, LabScreen) and not follower.banner():
             screen.show_notice("The lecturer is not presenting, and has not invited you anywhere.")
 
@@ -149,9 +151,9 @@ class SeatApp(GuardedApp, LabApp):
             case {"invitation": fields}:
                 self._receive_invitation(fields)
             case {"course": list(lessons), "policy": Policy() as policy}:
-                self._timekeeper.take_change(lessons, policy)
+                self._course_updater.take_change(lessons, policy)
 
-    def _tell(self, news: str) -> None:
+    def _show_news(self, news: str) -> None:
         """Show news of the course, and keep it among the messages."""
         self._lecturer_messages.append(news)
         self._show_bulletin(news)

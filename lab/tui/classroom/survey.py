@@ -2,37 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence, Set
-from typing import NamedTuple
 
-from lab.course.lessons.lesson import Lesson, Page
-from lab.course.progress.events import Place
+from lab.course.lessons.lesson import Lesson
 from lab.course.progress.learner_record import LearnerRecord
+from lab.tui.classroom.course_page import CoursePage
 
 STUCK_MISSES = 2
 STUCK_MINUTES = 5
-
-
-class CoursePage(NamedTuple):
-    """A page, by its lesson and its number in it, from 1."""
-
-    lesson: Lesson
-    number: int
-
-    @property
-    def page(self) -> Page:
-        return self.lesson.pages[self.number - 1]
-
-    @property
-    def place(self) -> Place:
-        return self.lesson.name, self.page.id
-
-    @property
-    def label(self) -> str:
-        return f"{self.lesson.title}, page {self.number}"
-
-    @property
-    def label_and_title(self) -> str:
-        return f"{self.label}: {self.page.title}"
 
 
 def name_of(record: LearnerRecord) -> str:

@@ -9,7 +9,7 @@ from lab.text.spans import Line, Span, fit_to_width, fit_with_ellipsis
 from lab.tui.screens.dialogs import Choice
 from lab.tui.screens.filtered_choices import matching_indices
 from lab.tui.widgets.bindings import priority_bindings
-from lab.tui.widgets.lines import pointer, printable_line, top_to_show, with_style
+from lab.tui.widgets.lines import pointer, printable_row, top_to_show, with_style
 from lab.tui.widgets.menu import MENU_MARGINS, Menu
 
 Row = TypeVar("Row")
@@ -99,10 +99,10 @@ class Table(Menu, Generic[Row]):
         selected = range(self.index, self.index + 1)
         self._top = top_to_show(selected, top=self._top, height=room, line_count=len(self.rows))
         titles = [self._title(number) for number in range(len(columns))]
-        lines = [[pointer(is_selected=False), *table_row(titles, widths)]]
+        lines = [[pointer(is_selected=False), *_row_of_cells(titles, widths)]]
         for index, row in enumerate(self.rows[self._top : self._top + room], self._top):
             is_selected = index == self.index
-            cells = table_row([column.cell(row) for column in columns], widths)
+            cells = _row_of_cells([column.cell(row) for column in columns], widths)
             style = f"bold @choose({index})" if is_selected else f"@choose({index})"
             lines.append(with_style(fit_to_width([pointer(is_selected), *cells], width), style))
         return lines
@@ -135,9 +135,9 @@ class Table(Menu, Generic[Row]):
         self.point_at(None if selected is None else listing.key(selected))
 
 
-def table_row(cells: Line, widths: Sequence[int]) -> Line:
+def _row_of_cells(cells: Line, widths: Sequence[int]) -> Line:
     """The cells side by side. Each is cut to its width, less a space, and kept to one line."""
     line: Line = []
-    for (text, style), width in zip(printable_line(cells), widths, strict=True):
-        line += [*fit_with_ellipsis(Span(text.replace("\n", " "), style), width - 1), Span(" ")]
+    for (text, style), width in zip(cells, widths, strict=True):
+        line += [*fit_with_ellipsis(Span(printable_row(text), style), width - 1), Span(" ")]
     return line

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from lab.tui.widgets.bindings import without_namespace
+
 
 class Tip(NamedTuple):
     """A line of the tour, and the start of the action that it waits for."""
@@ -34,7 +36,7 @@ class Tour:
 
     def note_action(self, action: str) -> None:
         """Go on to the next tip if the learner has just done what this one asks."""
-        action = action.rpartition(".")[2]  # Without its `screen.` or `app.`.
+        action = without_namespace(action)
         if action.startswith("change_page"):
             self._tips_done = len(TIPS)
         elif self.text and action.startswith(TIPS[self._tips_done].action):

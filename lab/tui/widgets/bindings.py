@@ -27,3 +27,8 @@ WHILE_TYPING = (KeyHint("enter", "done"), KeyHint("esc", "leave the field", "scr
 def priority_bindings(*keys_and_actions: tuple[str, str]) -> list[BindingType]:
     """Bindings that act in the order typed. Ordinary ones can be overtaken by the next key."""
     return [Binding(key, action, priority=True) for key, action in keys_and_actions]
+
+
+def without_namespace(action: str) -> str:
+    """An action as a key's binding names it. A click's may start with `screen.` or `app.`."""
+    return action.removeprefix("screen.").removeprefix("app.")

@@ -9,7 +9,7 @@ from lab.course.assignments import Assignment, Assignments
 from lab.course.invitation import Invitation, Picture
 from lab.course.progress.database import progress_path
 from lab.course.timetable import Timetable
-from lab.tui.classroom.pictures import picture_of
+from lab.tui.classroom.presenter_screen import picture_of
 
 RUN, SUM = ("rehearsal", "run"), ("rehearsal", "sum")
 TOO_FAR, BALANCE = ("sample", "too-far"), ("sample", "balance")
@@ -146,7 +146,7 @@ async def test_a_seat_takes_only_what_it_may_open_and_its_page_offers():
 
 @in_event_loop
 async def test_a_follower_who_waits_at_a_closed_lesson_goes_on_when_it_opens(monkeypatch):
-    monkeypatch.setattr("lab.tui.classroom.timekeeper.LONGEST_SLEEP_SECONDS", 0.05)
+    monkeypatch.setattr("lab.tui.classroom.course_updater.LONGEST_SLEEP_SECONDS", 0.05)
     term = Term()
     async with term.seat(Assignment("sample"), Assignment("rehearsal", opens=NOON)) as ada:
         await ada.tell(presenting(BALANCE))

@@ -9,8 +9,8 @@ from lecturing import SAMPLE, START, ClassInMemory, lecturer, sample_class
 from lab.course.lessons.exercises.exercise import Exercise
 from lab.course.lessons.exercises.parts import Choice, Choose, Compute, Verdict
 from lab.course.progress.learner_record import FirstAnswer
+from lab.tui.classroom.course_page import CoursePage
 from lab.tui.classroom.poll import Poll
-from lab.tui.classroom.survey import CoursePage
 
 TEXTS = {"question": "?", "hints": (), "solution": ""}
 NUMBER = Compute(**TEXTS, answer="1/8", names=("L",))

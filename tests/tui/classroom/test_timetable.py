@@ -10,7 +10,7 @@ from lab.course.lessons.lesson_parser import read_lesson
 from lab.course.progress.events import Event, EventKind
 from lab.course.progress.learner_progress import Progress
 from lab.course.timetable import Timetable
-from lab.tui.classroom import timekeeper
+from lab.tui.classroom import course_updater
 
 WAITING = Assignment("sample", due=NOON, solutions_wait=True, late_credit=0.5)
 
@@ -25,7 +25,7 @@ def words(person):
 
 @in_event_loop
 async def test_no_way_leads_to_a_lesson_until_it_opens_by_itself(monkeypatch):
-    monkeypatch.setattr(timekeeper, "LONGEST_SLEEP_SECONDS", 0.05)
+    monkeypatch.setattr(course_updater, "LONGEST_SLEEP_SECONDS", 0.05)
     miss = Event.now("ada", EventKind.ANSWER, ("sample", "too-far"), answer="1", correct=False)
     history = [visit("rehearsal", "run"), visit("sample", "balance"), miss]
     term = Term()
@@ -54,7 +54,7 @@ async def test_no_way_leads_to_a_lesson_until_it_opens_by_itself(monkeypatch):
 
 @in_event_loop
 async def test_nothing_gives_a_solution_away_until_the_deadline(monkeypatch):
-    monkeypatch.setattr(timekeeper, "LONGEST_SLEEP_SECONDS", 0.05)
+    monkeypatch.setattr(course_updater, "LONGEST_SLEEP_SECONDS", 0.05)
     term = Term()
     async with term.seat(WAITING, history=[visit("sample", "balance")]) as ada:
         await ada.press(*"hhhdd")

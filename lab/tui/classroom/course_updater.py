@@ -20,7 +20,7 @@ LONGEST_SLEEP_SECONDS = 60  # The clock may be set, or the machine suspended, wh
 MAX_QUOTED = 80
 
 
-class Timekeeper:
+class CourseUpdater:
     """Keeps only open lessons in the app's `course`, through which every way to a page leads.
 
     `lessons` is the whole course. `tell` gets news for the learner. `on_moved_out` is called when
@@ -48,7 +48,7 @@ class Timekeeper:
 
     def start(self) -> None:
         self._lab.screen_change_signal.subscribe(self._lab, lambda screen: self._move_out())
-        self._catch_up()
+        self._update()
 
     def take_change(self, lessons: Sequence[Lesson], policy: Policy) -> None:
         """Go on with these lessons, and with the dates and data files of this policy."""
@@ -59,9 +59,9 @@ class Timekeeper:
             timetable.assignments = policy.timetable.assignments
             timetable.offered = policy.timetable.offered
             app.policy = replace(policy, timetable=timetable)
-            self._catch_up()
+            self._update()
 
-    def _catch_up(self) -> None:
+    def _update(self) -> None:
         timetable = self._lab.policy.timetable
         now = timetable.clock()
         self._change_course(open_lessons(self._lessons, timetable.assignments, now))
@@ -73,7 +73,7 @@ class Timekeeper:
         if timetable.assignments and (change := timetable.assignments.next_change(now)):
             seconds = min(change - now + 0.01, LONGEST_SLEEP_SECONDS)
             # Not directly, since a timer that is stopped from within its own call is cancelled.
-            self._timer = self._lab.set_timer(seconds, lambda: self._lab.call_later(self._catch_up))
+            self._timer = self._lab.set_timer(seconds, lambda: self._lab.call_later(self._update))
 
     def _tell_of_deadlines(self, *, since: float, now: float) -> None:
         for lesson in self._lab.course:

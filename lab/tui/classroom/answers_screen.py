@@ -16,7 +16,8 @@ from lab.errors import LabError
 from lab.text.ascii import is_ascii_only
 from lab.text.spans import Line, Span, width_of
 from lab.text.wrap import wrap
-from lab.tui.classroom.survey import CoursePage, Survey, name_and_login
+from lab.tui.classroom.course_page import CoursePage
+from lab.tui.classroom.survey import Survey, name_and_login
 from lab.tui.code.text import verbatim
 from lab.tui.screens.dialogs import TextScreen
 from lab.tui.widgets.bindings import KeyHint, priority_bindings
@@ -27,7 +28,7 @@ MAX_ANSWER_LENGTH = 2000
 """No longer one can be typed. Only a handed-in file could hold it."""
 
 
-class LearnerScreen(TextScreen):
+class AnswersScreen(TextScreen):
     """Follows the learner's work as it comes. `read_attempts` gives all of it, oldest first."""
 
     BINDINGS: ClassVar[list[BindingType]] = priority_bindings(("c", "switch_programs"))

@@ -1,4 +1,4 @@
-"""Taking the picture off the lecturer's page, and putting it on a follower's."""
+"""A follower's lesson screen, which is set as the lecturer's stands."""
 
 from contextlib import suppress
 
@@ -16,26 +16,11 @@ from lab.tui.lesson.tour import Tour
 MAX_CHARTS = 12
 
 
-def picture_of(screen: LessonScreen) -> Picture:
-    """How the open page stands now."""
-    controller = screen.controller
-    return Picture(
-        settings=dict(controller.settings),
-        selected_knob=controller.selected,
-        step=controller.t if controller.scene else None,
-        charts=tuple(controller.charts[:MAX_CHARTS]),
-        is_zoomed=screen.charts.zoomed,
-        front_run=controller.picked,
-        lines_shown=screen.session.lines_shown,
-        is_deriving=screen.is_deriving,
-    )
-
-
 class FollowerScreen(LessonScreen):
-    """A learner's own lesson screen, which can be set as the lecturer's stands.
+    """Takes from a picture only what the learner could have set by keys.
 
-    It takes from a picture only what the learner could have set by keys. So whatever their
-    exercise holds back stays held back, and what the page does not offer is left out.
+    So whatever their exercise holds back stays held back, and what the page does not offer is
+    left out.
     """
 
     def __init__(self, lab: AppForLearnerScreens, lesson: Lesson, index: int) -> None:
