@@ -31,23 +31,10 @@ from lab.tui.screens.filtered_choices import edited_filter, filter_line
 from lab.tui.widgets.bars import Heading
 from lab.tui.widgets.bindings import HELP, QUIT, SEARCH, WHILE_TYPING, KeyHint, priority_bindings
 from lab.tui.widgets.lines import printable_line
+from lab.tui.widgets.live_lines import LiveLines
 from lab.tui.widgets.prompt import Prompt
-from lab.tui.widgets.view import View
 
 MAX_MESSAGE_LENGTH = 200
-
-
-class Summary(View):
-    """The lines above the table."""
-
-    fits_content = True
-
-    def __init__(self, text: Callable[[], list[Line]]) -> None:
-        super().__init__()
-        self._text = text
-
-    def draw(self, width: int, height: int) -> list[Line]:
-        return self._text()
 
 
 class LecturerScreen(LabScreen):
@@ -108,7 +95,7 @@ class LecturerScreen(LabScreen):
         return Heading(["Class"], [Span(count, "muted")])
 
     def body(self) -> ComposeResult:
-        yield from (Summary(self._summary_lines), self.learners, self.pages, self.prompt)
+        yield from (LiveLines(self._summary_lines), self.learners, self.pages, self.prompt)
 
     def key_hints(self) -> Sequence[KeyHint]:
         if self.is_typing:

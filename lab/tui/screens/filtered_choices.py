@@ -11,7 +11,7 @@ from lab.text.spans import Line, Span, printable
 from lab.tui.screens.dialogs import Choice, ChoiceScreen
 from lab.tui.widgets.bars import Heading
 from lab.tui.widgets.bindings import BACK, KeyHint
-from lab.tui.widgets.view import View
+from lab.tui.widgets.live_lines import LiveLines
 
 MAX_TYPED = 40
 
@@ -39,7 +39,7 @@ class FilteredChoiceScreen(ChoiceScreen):
         return super().heading()._replace(status=[count] if self._typed else [])
 
     def body(self) -> ComposeResult:
-        yield FilterLine(lambda: filter_line(self._typed, has_matches=bool(self._choices)))
+        yield LiveLines(lambda: [filter_line(self._typed, has_matches=bool(self._choices))])
         yield from super().body()
 
     def key_hints(self) -> Sequence[KeyHint]:
@@ -62,17 +62,6 @@ class FilteredChoiceScreen(ChoiceScreen):
         self._choices = [self._all_choices[index] for index in self._shown_indices]
         self.menu.index = 0
         self.request_redraw()
-
-
-class FilterLine(View):
-    """What has been typed, above the list."""
-
-    def __init__(self, line: Callable[[], Line]) -> None:
-        super().__init__()
-        self._line = line
-
-    def draw(self, width: int, height: int) -> list[Line]:
-        return [self._line()]
 
 
 def edited_filter(typed: str, event: events.Event) -> str | None:
