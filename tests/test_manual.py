@@ -99,6 +99,7 @@ def test_a_workshop_opens_and_is_watched(lab, command):
             "class",
             "class --format csv",
             "class --backup week-3.sqlite3",
+            "class --restore week-3.sqlite3",
             "class --roster class.csv --issue-codes > codes.csv",
             *GRADING,
         }
@@ -110,6 +111,7 @@ def test_a_workshop_opens_and_is_watched(lab, command):
         assert all(lab(*shlex.split(each)).status == 0 for each in GRADING)
         server.send("\x03")
         assert server.exit_status() == 0
+    assert lab("class", "--restore", "week-3.sqlite3").status == 0
 
 
 @on_a_pty

@@ -390,7 +390,8 @@ def _add_class_options(parser: _Parser) -> None:
         help="import files that students wrote with 'progress --export'",
     )
     add("--name", metavar="LOGIN", help="the student whose file it is, when you import one file")
-    add("--backup", type=Path, metavar="FILE", help="copy the class's progress to a new file")
+    add("--backup", type=Path, metavar="FILE", help="copy the whole class to a new file")
+    add("--restore", type=Path, metavar="FILE", help="add what the class has lost from a backup")
     add(
         "--issue-codes",
         action="store_true",

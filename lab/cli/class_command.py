@@ -11,6 +11,7 @@ from lab.text.spans import printable
 
 _ACTIONS = {
     "backup": "--backup",
+    "restore": "--restore",
     "hand_ins": "--import",
     "issue_codes": "--issue-codes",
     "reissue_codes": "--reissue-codes",
@@ -28,12 +29,16 @@ def class_command(options: Namespace) -> None:
     from lab.cli.class_students import change_student, issue_codes
     from lab.workshop.lecturer.class_course import course_of_class, latest_lessons
     from lab.workshop.lecturer.client import WorkshopClient
+    from lab.workshop.lecturer.restore import restore
     from lab.workshop.storage.folder import workshop_folder
     from lab.workshop.storage.options import ServerOptions
 
     action = _chosen_action(options)
     if options.name is not None and action != "--import":
         raise LabError("--name says whose an imported file is; give it with --import FILE")
+    if action == "--restore":
+        print(printable("\n".join(restore(options.restore.expanduser()))))
+        return
     if action == "--backup":  # It is wanted most when something is wrong, so it needs no options.
         class_options = ServerOptions()
     else:

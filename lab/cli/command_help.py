@@ -95,8 +95,8 @@ COMMAND_HELP = {
     "class": CommandHelp(
         "watch and steer a workshop, or print its results",
         "Watch the students of a workshop and present to them. With an option, print\n"
-        "results, import work, make a backup or change a student instead. Run it under\n"
-        "the server's account, with the same LAB_HOME.",
+        "results, import work, back up, restore or change a student instead. Run it\n"
+        "under the server's account, with the same LAB_HOME.",
         ("--roster class.csv --issue-codes > codes.csv", "--format grades > grades.csv"),
     ),
 }

@@ -43,7 +43,8 @@ def repair(
     identity = database.file_identity(path)
     original = _unused_name_for_original(path)
     if reachable is None:
-        with closing(sqlite3.connect(path, timeout=database.LOCK_SECONDS)) as damaged:
+        readable = path if path.exists() else ":memory:"  # Connecting would make a missing file.
+        with closing(sqlite3.connect(readable, timeout=database.LOCK_SECONDS)) as damaged:
             reachable = read_reachable_rows(damaged)
     found = salvage(path, reachable)
     backup = _fill_from_backup(found, backups)

@@ -151,9 +151,10 @@ def _search_pages(path: Path) -> RowsByTable:
 
 def _pages_of(path: Path) -> list[bytes]:
     """The pages of the file, and after them those in its write-ahead log."""
-    content = log = b""
+    content, log = bytes(_PAGE_BYTES), b""  # A file that is gone may have left its log.
     with suppress(FileNotFoundError):
         content = path.read_bytes()
+    with suppress(FileNotFoundError):
         log = Path(f"{path}-wal").read_bytes()
     starts_in_file = range(0, len(content), _PAGE_BYTES)
     frame_bytes = _FRAME_HEADER_BYTES + _PAGE_BYTES

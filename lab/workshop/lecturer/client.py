@@ -4,6 +4,7 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from lab.course.invitation import Invitation
@@ -18,6 +19,7 @@ from lab.workshop.roster.class_roster import watched_roster
 from lab.workshop.roster.records import with_roster
 from lab.workshop.roster.roster import Roster
 from lab.workshop.storage.backups import RotatingBackups, write_backup
+from lab.workshop.storage.class_files import pack_files
 from lab.workshop.storage.damage import damage_notice, is_damaged, repair_class_file
 from lab.workshop.storage.folder import locked, locked_without_server, workshop_folder
 from lab.workshop.storage.imports import Receipt, Submission, store_submission
@@ -38,9 +40,6 @@ class WorkshopClient:
         if self._folder.is_dir():
             self._repair_if_damaged(read_events=False)  # Whatever reads them finds their damage.
         if not (self._folder.is_dir() and self._class_file.exists()):
-            backups = self._backups.newest_first()
-            if backups:
-                raise LabError(f"{self._class_file} is missing; its latest backup is {backups[0]}")
             raise LabError(
                 f"no workshop has been held in {self._folder.parent}; start one with"
                 " 'python -m lab serve', or set LAB_HOME to that of the server"
@@ -107,14 +106,16 @@ class WorkshopClient:
             return store_submission(connection, submission)
 
     def back_up(self, destination: Path) -> None:
-        """Write a checked copy of the class's file, under a name that is not in use."""
+        """Write a checked copy of the class and its files, under a name that is not in use."""
         if os.path.lexists(destination):
             raise LabError(f"{destination} exists; give the backup a new name")
         if not destination.parent.is_dir():
             raise LabError(f"there is no folder {str(destination.parent)!r} for the backup")
+        add_files = partial(pack_files, self._folder)
         try:
             database.retry_after_repair(
-                lambda: write_backup(self._class_file, destination), self._repair_if_damaged
+                partial(write_backup, self._class_file, destination, add_files),
+                self._repair_if_damaged,
             )
         except database.FAILURES as error:
             raise LabError(

@@ -3,6 +3,7 @@
 import secrets
 import sqlite3
 import time
+from collections.abc import Callable
 from contextlib import closing, suppress
 from pathlib import Path
 
@@ -14,7 +15,11 @@ _NAME_FORMAT = "progress-%Y%m%d-%H%M%SZ.sqlite3"
 _NAME_PATTERN = "progress-????????-??????Z.sqlite3"
 
 
-def write_backup(class_file: Path, destination: Path) -> None:
+def write_backup(
+    class_file: Path,
+    destination: Path,
+    add_to_copy: Callable[[sqlite3.Connection], None] = lambda copy: None,
+) -> None:
     """Copy the file as it is at one moment, which holds up no writer, and check the copy.
 
     Raises FileExistsError rather than overwrite. A copy that fails leaves nothing behind.
@@ -26,6 +31,7 @@ def write_backup(class_file: Path, destination: Path) -> None:
             with closing(database.open_for_reading(class_file)) as source:
                 database.copy_database(source, copy)
             copy.execute("PRAGMA journal_mode = DELETE")  # One file, which opens on any disk.
+            add_to_copy(copy)
             database.check_whole(copy)
         database.create_private(destination)
         draft.replace(destination)

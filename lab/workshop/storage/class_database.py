@@ -35,12 +35,6 @@ class ClassDatabase:
 
     def open(self) -> None:
         """Open and check the file, and log whatever the lecturer should know about it."""
-        if not self._path.exists() and self._backups.newest_first():
-            log.error(
-                "%s is missing, so the class starts empty; its backups are in %s",
-                self._path,
-                self._backups.folder,
-            )
         self.repair_if_damaged()
         self.checkpoint()
         if self._wal not in self._open_files:

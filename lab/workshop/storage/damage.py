@@ -13,8 +13,9 @@ from lab.workshop.storage.backups import RotatingBackups
 
 def is_damaged(class_file: Path, backups: RotatingBackups, *, read_events: bool = True) -> bool:
     """Examine the file on disk through a new connection, which has no cache to hide anything."""
-    if class_file.exists() and class_file.stat().st_size == 0:
-        return bool(backups.newest_first())  # To SQLite an emptied file is only a new one.
+    if not class_file.exists() or class_file.stat().st_size == 0:
+        # To SQLite that is only a new file, in which the class code would open every name.
+        return bool(backups.newest_first())
     try:
         with closing(database.open_for_reading(class_file)) as connection:
             if read_events:
@@ -47,7 +48,7 @@ def damage_notice(class_file: Path) -> str:
     if not reports:
         return ""
     return (
-        "The class's file was damaged and has been rebuilt; answers may be missing."
+        "The class's file was damaged or lost, and has been rebuilt; answers may be missing."
         f" Read {reports[-1].name} in LAB_HOME, and delete it to clear this notice."
     )
 
@@ -57,8 +58,9 @@ def _report(class_file: Path, repaired: RepairOutcome) -> str:
     sources = "what could be read"
     if repaired.backup:
         sources += f" and the backup {repaired.backup.name}"
+    fault = "damaged" if repaired.original.exists() else "missing"
     lines = [
-        f"{class_file} was damaged, and has been rebuilt from {sources}."
+        f"{class_file} was {fault}, and has been rebuilt from {sources}."
         f" It holds {count_with_noun(repaired.answers, 'answer')}; some may be missing."
     ]
     if repaired.original.exists():

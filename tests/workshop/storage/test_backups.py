@@ -14,7 +14,7 @@ from pathlib import Path
 import asyncssh
 import pytest
 from damaging import root_page, wipe_page
-from workshop.rig import ROOT, Server
+from workshop.rig import LESSONS, ROOT, Server
 
 from lab.course.progress import database
 from lab.course.progress.events import Event, EventKind
@@ -22,6 +22,8 @@ from lab.workshop.auth import accounts
 from lab.workshop.auth.accounts import NewCode
 from lab.workshop.storage import backups
 from lab.workshop.storage.backups import RotatingBackups
+from lab.workshop.storage.folder import locked
+from lab.workshop.storage.options import ServerOptions
 
 FORMAT_1_CLASS = Path(__file__).parents[1] / "format-1-class"
 DAY = 24 * 3600
@@ -85,7 +87,7 @@ async def test_a_class_of_format_1_is_served_backed_up_killed_and_restored(lab, 
     assert len(RotatingBackups(lab_home / "workshop").newest_first()) == 1
 
     manual = (ROOT / "docs" / "workshop.md").read_text("utf-8")
-    steps = textwrap.dedent(re.search(r"(?s)### Restoring.*?```sh\n(.*?)```", manual)[1])
+    steps = textwrap.dedent(re.search(r"(?s)### Going back.*?```sh\n(.*?)```", manual)[1])
     subprocess.run(["sh", "-ec", steps], env={**os.environ, "BACKUP": str(backup)}, check=True)
     assert answers(database.progress_path()) == ["1", "2", "0,125", "1/5", "7"]
     assert answers(next(lab_home.glob("before-restore-*/progress.sqlite3")))[-2:] == ["7", "1/5"]
@@ -154,7 +156,92 @@ def test_class_repairs_from_a_backup_and_says_so_until_told(lab, path, rotation,
     assert lab("class", "--format", "csv").err == ""
 
 
-def test_class_names_the_backup_of_a_file_that_is_missing(lab, path, rotation):
+def test_a_missing_file_is_rebuilt_from_the_backup_and_the_log_of_a_killed_server(
+    lab, path, rotation
+):
     rotation.update(path)
+    wal = Path(f"{path}-wal")
+    with closing(database.open_for_writing(path)) as server:
+        database.use_write_ahead_log(server)
+        event = Event.now("ada", EventKind.ANSWER, ("a", "b"), answer="second", correct=True)
+        database.append_events(server, [event])
+        left_by_a_kill = wal.read_bytes()
     path.unlink()
-    assert f"its latest backup is {rotation.newest_first()[0]}" in lab("class").err
+    wal.write_bytes(left_by_a_kill)
+    assert "damaged or lost" in lab("class", "--format", "csv").err
+    assert answers(path) == ["first", "second"]
+    assert "was missing" in next(path.parent.glob("*.txt")).read_text()
+
+
+@pytest.mark.parametrize("file_is", ["whole", "lost"])
+def test_a_restore_keeps_later_answers_and_revives_no_code(lab, path, tmp_path, file_is):
+    lab("class", "--backup", tmp_path / "old")
+    answer(path, "second")
+    new_code = lab("class", "--reset", "ada").out.splitlines()[0].split()[-1]
+    if file_is == "lost":
+        path.unlink()
+    assert "is kept, with 1 answer" in lab("class", "--restore", tmp_path / "old").out
+    assert answers(path) == ["first", "second"]
+    with closing(database.open_for_reading(path)) as connection:
+        assert accounts.find_account(connection, "ada").has_code(new_code)
+
+
+def test_a_restore_adds_what_the_servers_own_backups_lack(lab, path, rotation, tmp_path):
+    rotation.update(path)
+    answer(path, "second")
+    lab("class", "--backup", tmp_path / "new")
+    path.unlink()
+    assert "Restored 1 answer " in lab("class", "--restore", tmp_path / "new").out
+    assert answers(path) == answers(rotation.newest_first()[0]) == ["first", "second"]
+
+
+def test_a_restore_brings_back_the_files_that_are_gone(lab, lab_home, path, rotation, tmp_path):
+    folder, roster, term = rotation.folder.parent, tmp_path / "class.csv", tmp_path / "term.toml"
+    roster.write_text("login\nada\n")
+    term.write_text("old")
+    lessons = shutil.copytree(LESSONS, tmp_path / "lessons")
+    options = ServerOptions(port=22, roster=roster, assignments=term, lessons=lessons)
+    options.remember(folder)
+    (folder / "host-key").write_text("the known key")
+    lab("class", "--issue-codes")
+    roster.unlink()  # The backup has to take its last good copy.
+    lab("class", "--backup", tmp_path / "backup")
+    term.write_text("new")
+    shutil.rmtree(lessons)
+    shutil.rmtree(lab_home)
+    folder.mkdir(parents=True)
+    (folder / "host-key").write_text("of a server that was started before the restore")
+
+    assert "No roster" not in lab("class", "--restore", tmp_path / "backup").out
+    restored = ServerOptions.remembered(folder)
+    assert (restored.port, restored.assignments.read_text()) == (22, "new")
+    assert restored.roster.read_text() == "login\nada\n"
+    assert [file.name for file in restored.lessons.iterdir()] == ["rehearsal.md"]
+    assert (folder / "host-key").read_text() == "the known key"
+    assert answers(path) == ["first"]
+
+
+def test_a_backup_without_options_warns_of_the_roster(lab, lab_home, path, tmp_path):
+    shutil.rmtree(lab_home)
+    backup = shutil.copy(FORMAT_1_CLASS / "progress.sqlite3", tmp_path)
+    assert "No roster is remembered" in lab("class", "--restore", backup).out
+    assert answers(path) == ["1", "2", "0,125", "1/5"]
+
+
+def test_a_restore_that_is_refused_changes_nothing(lab, path, rotation, tmp_path):
+    (tmp_path / "text").write_text("nonsense" * 99)
+    (tmp_path / "empty").touch()
+    answer(tmp_path / "another", "theirs")
+    lab("class", "--backup", tmp_path / "ours")
+    before = path.read_bytes()
+    for name, complaint in [
+        ("nowhere", "there is no file"),
+        ("text", "cannot read the backup"),
+        ("empty", "not the backup of a class"),
+        ("another", "another history"),
+    ]:
+        printed = lab("class", "--restore", tmp_path / name)
+        assert (printed.status, complaint in printed.err) == (2, True)
+    with locked(rotation.folder.parent):
+        assert "stop it before you restore" in lab("class", "--restore", tmp_path / "ours").err
+    assert path.read_bytes() == before
