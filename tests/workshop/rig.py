@@ -247,3 +247,16 @@ class Program(Display):
 
         self.screen.resize(rows, columns)
         termios.tcsetwinsize(self._pty, (rows, columns))
+
+
+def openssh(port, folder, name):
+    """The real client. It keeps the host key in `folder`, and refuses another one later."""
+    options = {
+        "StrictHostKeyChecking": "accept-new",
+        "UserKnownHostsFile": folder / "known",
+        "GlobalKnownHostsFile": os.devnull,
+        "IdentityFile": "none",
+        "IdentityAgent": "none",
+    }
+    flags = [f"-o{key}={value}" for key, value in options.items()]
+    return Program("ssh", "-F", os.devnull, *flags, "-p", port, "-l", name, "127.0.0.1", env={})

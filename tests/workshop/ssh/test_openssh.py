@@ -1,30 +1,15 @@
 """The workshop as the OpenSSH client sees it."""
 
-import os
 import shutil
 
 import pytest
-from workshop.rig import Program, until
+from workshop.rig import openssh, until
 
 pytestmark = pytest.mark.skipif(not shutil.which("ssh"), reason="OpenSSH's ssh is not installed")
 
 
-def ssh(server, tmp_path, name):
-    options = {
-        "StrictHostKeyChecking": "accept-new",
-        "UserKnownHostsFile": tmp_path / "known",
-        "GlobalKnownHostsFile": os.devnull,
-        "IdentityFile": "none",
-        "IdentityAgent": "none",
-    }
-    flags = [f"-o{key}={value}" for key, value in options.items()]
-    return Program(
-        "ssh", "-F", os.devnull, *flags, "-p", server.port, "-l", name, "127.0.0.1", env={}
-    )
-
-
 async def test_log_in_step_resize_drop_and_return(server, tmp_path):
-    with ssh(server, tmp_path, "grace") as first:
+    with openssh(server.port, tmp_path, "grace") as first:
         await first.sees(r"Password \(the class code\)")
         await first.press("wrong\r", r"(?s)not the class code.*Password")
         first.type(f"{server.code}\r")
@@ -36,7 +21,7 @@ async def test_log_in_step_resize_drop_and_return(server, tmp_path):
         column = len((await first.sees(r"\n(.*)n next.*c charts.*\Z"))[1]) + 2
         await first.press(f"\x1b[<0;{column};36M\x1b[<0;{column};36m", "page 2 of 3")
     await until(lambda: "'grace' left: The line dropped" in server.log)
-    with ssh(server, tmp_path, "Grace") as second:
+    with openssh(server.port, tmp_path, "Grace") as second:
         await second.sees(r"Password \(the seat code\)")
         await second.press(f"{first.code}\r", "page 2 of 3")
         await second.press("q", "Your progress is saved")
@@ -46,7 +31,7 @@ async def test_log_in_step_resize_drop_and_return(server, tmp_path):
 
 @pytest.mark.parametrize("name", ["דנה2", "Dana דנה", "fox🦊"])
 async def test_a_name_in_any_script_gets_in(server, tmp_path, name):
-    with ssh(server, tmp_path, name) as client:
+    with openssh(server.port, tmp_path, name) as client:
         await client.sees("Password")
         client.type(f"{server.code}\r")
         await client.read_code()
@@ -55,7 +40,7 @@ async def test_a_name_in_any_script_gets_in(server, tmp_path, name):
 
 @pytest.mark.parametrize("name", ["a\x1b[2Jb", "Zo\udceb"], ids=["escape codes", "Latin-1"])
 async def test_an_unprintable_name_is_refused_in_plain_words(server, tmp_path, name):
-    with ssh(server, tmp_path, name) as client:
+    with openssh(server.port, tmp_path, name) as client:
         await until(lambda: client.process.poll() is not None)
         assert client.process.returncode == 255
         await until(lambda: b"printable characters. Try another." in client.received)
