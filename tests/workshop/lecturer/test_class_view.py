@@ -74,7 +74,7 @@ async def test_a_lecturer_watches_and_steers_a_room(lab, tmp_path, monkeypatch):
         server.stop()
         await view.sees("the server is not running")
         wipe_page(home / "progress.sqlite3", root_page(home / "progress.sqlite3", "seat"))
-        await view.sees("(?s)Ada.*file was damaged and has been rebuilt")
+        await view.sees("(?s)Ada.*file was damaged or lost, and has been rebuilt")
     rows = list(csv.DictReader(lab("class", "--format", "csv").out.splitlines()))
     results = [(row["name"], row["solved"], row["rehearsal/guess"]) for row in rows]
     assert results == [("'=1+1", "1", "1"), ("Ada", "0", "0")]

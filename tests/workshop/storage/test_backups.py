@@ -22,6 +22,7 @@ from lab.workshop.auth import accounts
 from lab.workshop.auth.accounts import NewCode
 from lab.workshop.storage import backups
 from lab.workshop.storage.backups import RotatingBackups
+from lab.workshop.storage.class_database import ClassDatabase
 from lab.workshop.storage.folder import locked
 from lab.workshop.storage.options import ServerOptions
 
@@ -171,6 +172,14 @@ def test_a_missing_file_is_rebuilt_from_the_backup_and_the_log_of_a_killed_serve
     assert "damaged or lost" in lab("class", "--format", "csv").err
     assert answers(path) == ["first", "second"]
     assert "was missing" in next(path.parent.glob("*.txt")).read_text()
+
+
+def test_a_server_that_finds_no_file_leaves_no_name_free(path, rotation):
+    rotation.update(path)
+    path.unlink()
+    with closing(ClassDatabase(path, rotation)) as served:
+        served.open()
+        assert served.run(lambda connection: accounts.find_account(connection, "ada"))
 
 
 @pytest.mark.parametrize("file_is", ["whole", "lost"])
