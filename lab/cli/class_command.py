@@ -1,13 +1,19 @@
 """`class`. What it needs is imported only once it is known to exist."""
 
 from argparse import Namespace
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable
+from functools import cache
+from typing import TYPE_CHECKING
 
 from lab.cli.output import has_terminal, warn
 from lab.cli.workshop_options import options_in_force, require_unix
 from lab.errors import LabError
 from lab.text.spans import printable
+
+if TYPE_CHECKING:
+    from lab.course.lessons.lesson import Lesson
+    from lab.workshop.lecturer.client import WorkshopClient
+    from lab.workshop.storage.options import ServerOptions
 
 _ACTIONS = {
     "backup": "--backup",
@@ -27,7 +33,6 @@ def class_command(options: Namespace) -> None:
     require_unix()
     from lab.cli.class_results import import_files, print_table
     from lab.cli.class_students import change_student, issue_codes
-    from lab.workshop.lecturer.class_course import course_of_class, latest_lessons
     from lab.workshop.lecturer.client import WorkshopClient
     from lab.workshop.lecturer.restore import restore
     from lab.workshop.storage.folder import workshop_folder
@@ -48,8 +53,6 @@ def class_command(options: Namespace) -> None:
         return
     client = WorkshopClient(class_options)
     client.connected()  # Also fetches the server's warning.
-    files = replace(class_options, lessons=class_options.lessons or client.served.lessons)
-    read_course = partial(course_of_class, workshop_folder(), must_load=bool(options.lessons))
     if action == "--backup":
         client.back_up(options.backup.expanduser())
         warn(client.warning())
@@ -57,22 +60,46 @@ def class_command(options: Namespace) -> None:
     elif action in ("--reset", "--rename", "--remove"):
         change_student(options, client)
     elif action == "--import":
-        course = read_course(replace(files, assignments=None), warn).lessons
+        course = _lessons(class_options, options, warn)
         warn(client.warning())
         import_files(options.hand_ins, options.name, client, course)
     elif action == "--format":
-        course = read_course(replace(files, assignments=None), warn).lessons
-        print_table(options.format, client, course, class_options)
+        warn_once = cache(warn)  # The assignments are read with the lessons, and again for grades.
+        course = _lessons(class_options, options, warn_once)
+        print_table(options.format, client, course, class_options, warn_once)
         warn(client.warning())
     elif has_terminal():
-        from lab.tui.classroom.lecturer_app import LecturerApp
-
-        look_again = partial(latest_lessons, read_course(files, warn))
-        LecturerApp(
-            look_again(), client, ascii_only=options.ascii, latest_course=look_again
-        ).start()
+        _show_view(client, options)
     else:
         raise LabError("the class view needs a terminal; without one, try --format csv")
+
+
+def _lessons(
+    class_options: "ServerOptions", arguments: Namespace, warn: Callable[[str], object]
+) -> list["Lesson"]:
+    from lab.workshop.lecturer.class_course import lessons_of_class, with_served_lessons
+    from lab.workshop.storage.folder import workshop_folder
+
+    folder = workshop_folder()
+    files = with_served_lessons(folder, class_options)
+    return lessons_of_class(folder, files, warn, must_load=bool(arguments.lessons))
+
+
+def _show_view(client: "WorkshopClient", arguments: Namespace) -> None:
+    from lab.tui.classroom.lecturer_app import LecturerApp
+    from lab.workshop.lecturer.class_course import ViewedClass, course_of_class, with_served_lessons
+    from lab.workshop.storage.folder import workshop_folder
+    from lab.workshop.storage.options import ServerOptions
+
+    folder = workshop_folder()
+
+    def read_options() -> ServerOptions:
+        options = options_in_force(ServerOptions.remembered(folder), arguments)
+        return with_served_lessons(folder, options)
+
+    course = course_of_class(folder, read_options(), warn, must_load=bool(arguments.lessons))
+    look_again = ViewedClass(folder, client, course, read_options).latest_lessons
+    LecturerApp(look_again(), client, ascii_only=arguments.ascii, latest_course=look_again).start()
 
 
 def _chosen_action(options: Namespace) -> str | None:

@@ -3,7 +3,7 @@
 import io
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from lab.cli.output import warn
@@ -24,7 +24,11 @@ from lab.workshop.storage.options import ServerOptions
 
 
 def print_table(
-    table: str, client: WorkshopClient, course: Sequence[Lesson], options: ServerOptions
+    table: str,
+    client: WorkshopClient,
+    course: Sequence[Lesson],
+    options: ServerOptions,
+    warn: Callable[[str], object],
 ) -> None:
     """Print the table that `--format` names as CSV, and any notes on standard error."""
     records = client.records()

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from lab.course.invitation import Invitation
 from lab.course.progress import database
@@ -21,12 +22,13 @@ from lab.workshop.roster.roster import Roster
 from lab.workshop.storage.backups import RotatingBackups, write_backup
 from lab.workshop.storage.class_files import pack_files
 from lab.workshop.storage.damage import damage_notice, is_damaged, repair_class_file
-from lab.workshop.storage.folder import locked, locked_without_server, workshop_folder
+from lab.workshop.storage.folder import locked_without_server, workshop_folder
 from lab.workshop.storage.imports import Receipt, Submission, store_submission
 from lab.workshop.storage.options import ServerOptions
 from lab.workshop.storage.served_course import ServedCourse
 
-_REPAIR_SECONDS = 60
+_WRITE_SECONDS = 60
+"""How long the server may take over a change, an import or a repair."""
 
 
 class WorkshopClient:
@@ -44,14 +46,17 @@ class WorkshopClient:
                 f"no workshop has been held in {self._folder.parent}; start one with"
                 " 'python -m lab serve', or set LAB_HOME to that of the server"
             )
-        options = options or ServerOptions.remembered(self._folder)
-        self._roster_file = watched_roster(self._folder, options)
+        self.use_roster_of(options or ServerOptions.remembered(self._folder))
         self.served = ServedCourse.read(self._folder)
         self.facts: dict[str, str] = {}
         """How to join, as the server last gave it."""
         self.followers: set[str] = set()
         """Who follows a presentation, as the server last gave it."""
         self._server_warning = ""
+
+    def use_roster_of(self, options: ServerOptions) -> None:
+        """Follow the roster that these options name, or none. Raises LabError for a mistake."""
+        self._roster_file = watched_roster(self._folder, options)
 
     def connected(self) -> set[str] | None:
         """Ask the server who has a seat, and note `facts` and `followers`. None if none runs."""
@@ -67,8 +72,8 @@ class WorkshopClient:
     def warning(self) -> str:
         """What is or was wrong with the class's file or its roster, if anything."""
         of_roster = self._roster_file.warning if self._roster_file else ""
-        warning = self._server_warning or damage_notice(self._class_file)
-        return warning if of_roster in warning else f"{warning} {of_roster}".strip()
+        warnings = [self._server_warning, damage_notice(self._class_file), of_roster]
+        return " ".join(filter(None, warnings))
 
     def roster(self) -> Roster | None:
         """The class list, as of the last `records`."""
@@ -97,11 +102,9 @@ class WorkshopClient:
 
     def store(self, submission: Submission) -> Receipt:
         """Add handed-in work to the class: through the server, or here if none runs."""
-        reply = self._request({"import": submission.as_message()}, _REPAIR_SECONDS)
+        reply = self._request({"import": submission.as_message()}, _WRITE_SECONDS)
         if reply is not None:
-            if "receipt" not in reply:
-                raise LabError("the server is of an earlier version of the lab; restart it")
-            return Receipt.from_message(reply["receipt"])
+            return Receipt.from_message(_result_in(reply, "receipt"))
         with self._writing_without_server() as connection:
             return store_submission(connection, submission)
 
@@ -136,11 +139,9 @@ class WorkshopClient:
 
     def commit(self, change: Change) -> list[str]:
         """Have the server make a change, or make it here. Returns the names passed over."""
-        reply = self._request({"change": change.as_message()}, _REPAIR_SECONDS)
+        reply = self._request({"change": change.as_message()}, _WRITE_SECONDS)
         if reply is not None:
-            if "passed_over" not in reply:
-                raise LabError("the server is of an earlier version of the lab; restart it")
-            return list(reply["passed_over"])
+            return list(_result_in(reply, "passed_over"))
         with self._writing_without_server() as connection:
             passed_over = change.commit(connection)
             with suppress(*database.FAILURES):  # The next start makes a backup too.
@@ -162,9 +163,7 @@ class WorkshopClient:
         reply = self._request({"tell": message})
         if reply is None:
             raise LabError("the server is not running; start it with 'python -m lab serve'")
-        if "told" not in reply:
-            raise LabError("the server is of an older version; restart it")
-        return int(reply["told"])
+        return int(_result_in(reply, "told"))
 
     def _request(self, request: control.Message, seconds: float = 5) -> control.Message | None:
         reply = control.send_request(self._folder, request, seconds)
@@ -178,8 +177,8 @@ class WorkshopClient:
             path = self._class_file
             if path.exists() and not is_damaged(path, self._backups, read_events=read_events):
                 return
-            if self._request({"repair": True}, _REPAIR_SECONDS) is None:
-                with locked(self._folder):
+            if self._request({"repair": True}, _WRITE_SECONDS) is None:
+                with locked_without_server(self._folder):
                     if is_damaged(self._class_file, self._backups):
                         repair_class_file(self._class_file, self._backups)
 
@@ -198,3 +197,10 @@ class WorkshopClient:
             yield
         except database.FAILURES as error:
             raise LabError(f"cannot use {self._class_file}: {database.reason_for(error)}") from None
+
+
+def _result_in(reply: control.Message, key: str) -> Any:
+    """A server answers a request that it does not know with its status, which lacks the key."""
+    if key not in reply:
+        raise LabError("the server is of an earlier version of the lab; restart it")
+    return reply[key]

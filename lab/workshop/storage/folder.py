@@ -3,7 +3,7 @@
 import fcntl
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from lab.course.progress.database import home
@@ -19,6 +19,8 @@ def locked(folder: Path) -> Iterator[None]:
     """Make the folder, and keep a second server out of it. The lock ends with the process."""
     folder.parent.mkdir(parents=True, exist_ok=True)
     folder.mkdir(mode=0o700, exist_ok=True)
+    with suppress(OSError):  # It may have been made or copied by hand, on a disk without modes.
+        folder.chmod(0o700)
     with (folder / "lock").open("w") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)

@@ -239,3 +239,10 @@ def test_a_saved_list_of_codes_is_private(monkeypatch):
         redirected.setattr(sys, "stdout", file)
         assert main(["class", "--roster", "class.csv", "--issue-codes"]) == 0
     assert (path.stat().st_mode & 0o777, len(path.read_text().splitlines())) == (0o600, 3)
+
+
+def test_a_folder_that_was_made_by_hand_is_closed_to_others(lab):
+    workshop_folder().mkdir(parents=True)
+    workshop_folder().chmod(0o755)
+    lab("class", "--roster", "class.csv", "--issue-codes")
+    assert workshop_folder().stat().st_mode & 0o777 == 0o700
