@@ -104,16 +104,13 @@ class View(Widget):
         return Strip(segments, look.width)
 
     async def on_click(self, event: events.Click) -> None:
-        await self.run_action_under(event)
-
-    async def run_action_under(self, event: events.MouseEvent, only: str = "") -> None:
-        """Run the action of the span under the mouse, if its name holds `only`."""
+        """Run the action of the span under the mouse."""
         right_edge = 0
         for text, style in self._line_at(event.y):
             right_edge += cell_len(text)
             if event.x < right_edge:
                 _, _, action = style.partition("@")
-                if action and only in action:
+                if action:
                     await self.run_action(action.split()[0])
                 return
 

@@ -47,7 +47,7 @@ async def test_a_lecturer_watches_and_steers_a_room(lab, tmp_path, monkeypatch):
                 await view.press("\t", r"A guess +predict +2 +2 +1 +1")
                 await view.press(
                     "\r",
-                    r"(?s)step of 0\.3 do.* 1  50%   A +It conv.* 1  50% ✓ B +It div.* 0   0% ",
+                    r"(?s)step of 0\.3 do.* 1   50%   A +It conv.* 1   50% ✓ B +It div.* 0    0% ",
                 )
                 await view.press("\x1b", "p present")
                 await view.press("m", "A line for everyone")
