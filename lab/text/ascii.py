@@ -28,6 +28,7 @@ _SYMBOLS = {
     **{"✓": "+", "✗": "x", "●": "o", "◐": "c", "○": ".", "▴": "^", "▾": "v", "‹": "<"},
     **{"▲": "A", "■": "#", "◆": "%"},
     **{"▼": "V", "★": "@", "✚": "+", "ẍ": "x''", "ẋ": "x'", "ü": "u''", "█": "#", "░": "~"},
+    **{"ë": "e''", "ė": "e'"},
     **{"◦": ",", "△": "a", "□": "n", "◇": ";", "▽": "u", "☆": "s", "✛": "t", "◌": "`"},
     **{"▓": "%", "▒": "="},
     **{"λ": "lambda", "Δ": "gap", "Λ": "Lambda", "Σ": "sum", "÷": "/", "\xa0": " "},
@@ -37,8 +38,11 @@ SUBSCRIPT = "[₀-ₜᵢⱼᵣᵤᵥ]+"
 
 # Spelled out, the factors of γλ, t√κ, mₜx and ρᵗe must not run together.
 _BETWEEN_FACTORS = re.compile(
-    r"(?<=[α-ωΑ-Ω])(?=[α-ωΑ-ΩA-Za-z√])|(?<=[A-Za-z])(?=[α-ωΑ-Ω√])|(?<=\*)(?=[·×])"
+    r"(?<=[α-ωΑ-Ω])(?=[α-ωΑ-ΩA-Za-z√∇ẋẍėëü])|(?<=[A-Za-z])(?=[α-ωΑ-Ω√∇])|(?<=\*)(?=[·×])"
 )
+# In a word, such as a student's name, dots over a letter are no derivative.
+_WORD = re.compile(r"[A-Za-zÀ-ÖØ-öø-ž]{3,}")
+_WITHOUT_DOTS = str.maketrans("ėëü", "eeu")
 
 
 def to_ascii(text: str) -> str:
@@ -46,8 +50,9 @@ def to_ascii(text: str) -> str:
     if text.isascii():
         return text
     text = text.replace("←→", "left/right").replace("↑↓", "up/down")  # Keys, not arrows.
-    text = re.sub(SUPERSCRIPT, lambda match: _flatten_script("^", match, "[A-Za-zΑ-ω√(]"), text)
-    text = re.sub(SUBSCRIPT, lambda match: _flatten_script("_", match, "[A-Za-zΑ-ω√]"), text)
+    text = _WORD.sub(lambda word: word[0].translate(_WITHOUT_DOTS), text)
+    text = re.sub(SUPERSCRIPT, lambda match: _flatten_script("^", match, "[A-Za-zΑ-ω√∇(]"), text)
+    text = re.sub(SUBSCRIPT, lambda match: _flatten_script("_", match, "[A-Za-zΑ-ω√∇]"), text)
     text = _BETWEEN_FACTORS.sub(" ", text)
     text = re.sub(r"(?<=[\w)‖|⟩])⟨", "*⟨", text)  # Or 2<a, b> - 1 could be two comparisons.
     return "".join(map(_character_to_ascii, text.replace("√(", "sqrt(")))
