@@ -9,8 +9,7 @@ from contextlib import closing
 
 import asyncssh
 import pytest
-from workshop.rig import Server, run_lab, until
-from workshop.ssh.test_openssh import ssh
+from workshop.rig import Server, openssh, run_lab, until
 
 from lab.errors import LabError
 from lab.workshop.lecturer.client import WorkshopClient
@@ -55,7 +54,7 @@ async def refusal(server, name, code=None):
 @pytest.mark.skipif(not shutil.which("ssh"), reason="OpenSSH's ssh is not installed")
 async def test_a_long_address_gets_in_by_its_issued_code_alone(term, tmp_path):
     assert f"ssh -p {term.port} -l YOUR-EMAIL 127.0.0.1" in term.greeting
-    with ssh(term, tmp_path, LONG.upper()) as client:
+    with openssh(term.port, tmp_path, LONG.upper()) as client:
         await client.sees(r"(?s)your own seat code, not the class code.*\(the seat code\)")
         await client.press(f"{term.code}\r", r"(?s)not the seat code.*Password")
         await client.press(f"{term.codes[LONG]}\r", f"Welcome, {LONG}")
