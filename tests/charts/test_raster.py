@@ -74,6 +74,14 @@ def test_nan_breaks_a_line_and_a_lone_point_is_a_dot():
     assert lit == {(i, 0) for i in range(6)} | {(19, 19)}
 
 
+def test_plotext_is_spared_listing_the_colour_of_each_point(monkeypatch):
+    """If it is not, it has renamed a private method, and a line takes twice as long."""
+    import plotext
+
+    monkeypatch.delattr(type(plotext.figure.signal([0], [0])), "__iter__")
+    assert pixels([0, 1], [0, 1], width=14, height=7) == {(i, i) for i in range(28)}
+
+
 def test_thinning_keeps_a_spike_of_one_sample():
     y = np.zeros(200_001)
     y[60_000] = 1

@@ -104,6 +104,18 @@ def _bare_figure() -> Any:
     return figure
 
 
+@cache
+def _braille_marker() -> Any:
+    """One marker for all points. plotext would make each point a copy, only to copy it again."""
+    import plotext
+
+    class SharedMarker(plotext.marker):  # type: ignore[misc]
+        def __copy__(self) -> "SharedMarker":
+            return self
+
+    return SharedMarker("braille")
+
+
 @lru_cache(maxsize=256)
 def _draw_with_plotext(packed: bytes, width: int, height: int) -> Cells:
     """Have plotext draw segments, which come as bytes so that the result can be cached."""
@@ -119,9 +131,12 @@ def _draw_with_plotext(packed: bytes, width: int, height: int) -> Cells:
     figure.plot_size(width, height)
     figure.ruler("x").lim(-0.5, 2 * width - 0.5)
     figure.ruler("y").lim(-0.5, 4 * height - 0.5)
-    signal = figure.signal(x, y, marker="braille")
-    for end in np.cumsum(is_sent.sum(axis=1)).tolist():
-        signal.line(end - 1)
+    signal = figure.signal(x, y, marker=_braille_marker()).lines()
+    for start in np.flatnonzero(np.nonzero(is_sent)[1] == 0).tolist():
+        signal.line(start, False)  # No line leads to a segment's start.
+    # Half of plotext's time would go to listing each point's colour, to give the next line another.
+    # If this private name goes, drawing is only slower.
+    signal._get_unique_pixels = list
     text = figure.draw(signal).build().string(colorless=True).replace("\n", "")
     codes = np.frombuffer(text.encode("utf-32-le"), dtype=np.uint32).reshape(height, width)
     return np.where(codes > BRAILLE, codes - BRAILLE, 0).astype(np.uint8)

@@ -141,10 +141,9 @@ def _framed(
         *([side, *fit_to_width(row, width - 2), side] for row in rows),
         _edge("╰╯", legend, label, width),
     ]
-    return [
-        line if width_of(line) == width else fit_to_width(line, width)
-        for line in lines[: max(height, 0)]
-    ]
+    if width < 2 or width_of(lines[0]) + width_of(lines[-1]) > 2 * width:  # Too narrow for it.
+        lines = [fit_to_width(line, width) for line in lines]
+    return lines[: max(height, 0)]
 
 
 def _edge(corners: str, left: Line, right: Line, width: int) -> Line:
