@@ -4,7 +4,6 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import BindingType
-from textual.containers import Horizontal, Vertical
 
 from lab.course.lessons.exercises.parts import WAIT_FOR_DERIVATION, WAIT_FOR_STEPS
 from lab.course.lessons.lesson import Page
@@ -19,6 +18,7 @@ from lab.tui.lesson.open_page import OpenPage
 from lab.tui.lesson.page_text import PageText
 from lab.tui.lesson.passages import FollowingView
 from lab.tui.widgets.bindings import priority_bindings
+from lab.tui.widgets.layout import Column, Row
 
 MIN_WIDTH_BESIDE_CHART = 116  # With less, a derivation stands above the chart, or alone.
 
@@ -63,9 +63,9 @@ class ReadingScreen(KnobScreen):
         raise NotImplementedError
 
     def body(self) -> ComposeResult:
-        with Horizontal(id="body"):
-            yield Vertical(self.text, self.derivation, self.prompt, id="side")
-            yield Vertical(self.charts, self.timeline, self.knobs, id="experiment")
+        with Row(id="body"):
+            yield Column(self.text, self.derivation, self.prompt, id="side")
+            yield Column(self.charts, self.timeline, self.knobs, id="experiment")
 
     def opening_step(self, outcome: Outcome) -> int:
         return self.open_page.page.opening_step(outcome)

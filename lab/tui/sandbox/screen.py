@@ -7,7 +7,6 @@ from typing import Annotated, ClassVar, get_origin
 
 from textual.app import ComposeResult
 from textual.binding import BindingType
-from textual.containers import Horizontal, Vertical
 
 from lab.algorithms.catalogue import METHODS
 from lab.algorithms.formula_method import check_formula
@@ -38,6 +37,7 @@ from lab.tui.screens.file_picker import pick_file
 from lab.tui.screens.filtered_choices import FilteredChoiceScreen
 from lab.tui.widgets.bars import Heading
 from lab.tui.widgets.bindings import BACK, HELP, QUIT, WHILE_TYPING, KeyHint, priority_bindings
+from lab.tui.widgets.layout import Column, Row
 
 
 class SandboxScreen(MouseScreen):
@@ -75,9 +75,9 @@ class SandboxScreen(MouseScreen):
         self.show_notice(f"Reloaded {path}")
 
     def body(self) -> ComposeResult:
-        with Horizontal(id="body"):
-            yield Vertical(Controls(lambda: self.controller), self.prompt, id="side")
-            yield Vertical(self.charts, self.timeline, id="experiment")
+        with Row(id="body"):
+            yield Column(Controls(lambda: self.controller), self.prompt, id="side")
+            yield Column(self.charts, self.timeline, id="experiment")
         yield CommandLine(lambda: self.controller)
 
     def heading(self) -> Heading:

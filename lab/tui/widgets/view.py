@@ -44,6 +44,7 @@ class View(Widget):
         self.lines: list[Line] = []
         self._look: _Look | None = None
         self._painted_rows: dict[int, tuple[Line, Strip]] = {}
+        self._painted_styles: dict[str, Style | None] = {}
 
     @property
     def lab(self) -> AppForViews:
@@ -77,10 +78,10 @@ class View(Widget):
 
     def render_lines(self, crop: Region) -> list[Strip]:
         """The rows in `crop`. A view has no border or padding, so Textual has nothing to add."""
-        width, light, look = self.size.width, self.lab.light, self._look
+        width, light, look = self.outer_size.width, self.lab.light, self._look
         if not look or (look.width, look.light) != (width, light):
             look = self._look = _Look(width, self.rich_style, self.background_colors[1], light)
-            self._painted_rows = {}
+            self._painted_rows, self._painted_styles = {}, {}
         strips = []
         for y in crop.line_range:
             line = self._line_at(y)
@@ -91,17 +92,26 @@ class View(Widget):
 
     def _strip_of(self, line: Line, look: _Look) -> Strip:
         # Whatever a subclass lets through, no control code may reach the terminal.
-        line = [Span(printable_row(text), style) for text, style in line]
+        if not "".join([text for text, _ in line]).isprintable():
+            line = [Span(printable_row(text), style) for text, style in line]
         # Cells that differ only in their actions, as a slider's do, are sent as one.
-        pieces = [(text, _ACTION.sub("", style)) for text, style in fit_to_width(line, look.width)]
-        segments = [
-            Segment(text, look.base_style + rich_style(style, look.light))
-            for text, style in merge_spans(pieces)
-            if text
+        pieces = [
+            (text, _ACTION.sub("", style) if "@" in style else style)
+            for text, style in fit_to_width(line, look.width)
         ]
-        for line_filter in self.get_line_filters():
-            segments = line_filter.apply(segments, look.background)
+        segments = [
+            Segment(text, self._painted(style, look)) for text, style in merge_spans(pieces) if text
+        ]
         return Strip(segments, look.width)
+
+    def _painted(self, style: str, look: _Look) -> Style | None:
+        """A span's style on this view's colours, after the app's filters, such as for NO_COLOR."""
+        if style not in self._painted_styles:
+            sample = [Segment(" ", look.base_style + rich_style(style, look.light))]
+            for line_filter in self.get_line_filters():
+                sample = line_filter.apply(sample, look.background)
+            self._painted_styles[style] = sample[0].style
+        return self._painted_styles[style]
 
     async def on_click(self, event: events.Click) -> None:
         """Run the action of the span under the mouse."""
