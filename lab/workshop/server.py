@@ -38,6 +38,7 @@ from lab.workshop.storage.class_writer import ClassWriter, DatabaseFailure
 from lab.workshop.storage.folder import locked, workshop_folder
 from lab.workshop.storage.imports import Submission
 from lab.workshop.storage.options import ServerOptions
+from lab.workshop.storage.watched_file import tell_lecturer
 
 if TYPE_CHECKING:
     from lab.workshop.web.listener import WebListener
@@ -78,9 +79,7 @@ async def serve(
         await stack.enter_async_context(course.following(room.send_to_all))
         if roster_file:
             await room.admit_only(roster_file.content.logins)
-            await stack.enter_async_context(
-                roster_file.watching(lambda changed: room.admit_only(changed.logins))
-            )
+            await stack.enter_async_context(roster_file.watching(partial(_change_roster, room)))
         listener = await _listen(options, key, room)
         if web:
             try:
@@ -118,6 +117,11 @@ def _web_listener(options: ServerOptions) -> "WebListener | None":
     from lab.workshop.web.listener import WebListener
 
     return WebListener(options)
+
+
+async def _change_roster(room: Room, roster: Roster) -> None:
+    await room.admit_only(roster.logins)
+    tell_lecturer("The roster now has " + "\n".join(roster.description()))
 
 
 def _event_set_by_signals() -> asyncio.Event:

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -16,13 +16,12 @@ from lab.course.assignments_dates import full_date
 from lab.course.progress.database import reason_for
 from lab.course.progress.events import Place
 from lab.errors import LabError
-from lab.text.spans import printable
 from lab.workshop import limits
 from lab.workshop.seats.course_update import CourseUpdate, assignments_as_json
 from lab.workshop.seats.fork_client import ForkClient, seat_environment
 from lab.workshop.storage.options import ServerOptions
 from lab.workshop.storage.served_course import ServedCourse
-from lab.workshop.storage.watched_file import polling
+from lab.workshop.storage.watched_file import polling, tell_lecturer
 
 if TYPE_CHECKING:
     from lab.workshop.storage.watched_course import WatchedCourse
@@ -72,10 +71,8 @@ class CourseKeeper:
     def print_news(self) -> None:
         """Tell the lecturer what has changed, and how the schedule was understood."""
         if self._news:
-            text, self._news = "\n".join(self._news), []
-            log.info("%s", text)
-            with suppress(OSError):  # The terminal may have gone.
-                print(printable(f"\n{text}"), flush=True)
+            tell_lecturer("\n".join(self._news))
+            self._news = []
 
     def check_is_open(self, place: Place) -> None:
         """Raise LabError with the reason why no seat can open a page, if none can."""

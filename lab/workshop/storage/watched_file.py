@@ -12,6 +12,7 @@ from typing import Generic, TypeVar
 from lab.course.progress.database import reason_for
 from lab.errors import LabError
 from lab.problems.readers.unpack import read_bytes
+from lab.text.spans import printable
 from lab.workshop import limits
 from lab.workshop.storage.folder import write_private_file
 
@@ -38,6 +39,13 @@ async def polling(noun: str, look: Callable[[], Awaitable[object]]) -> AsyncIter
         task.cancel()
         with suppress(asyncio.CancelledError):
             await task
+
+
+def tell_lecturer(news: str) -> None:
+    """Say how a changed file was understood, in the server's terminal and in its log."""
+    log.info("%s", news)
+    with suppress(OSError):  # The terminal may have gone.
+        print(printable(f"\n{news}"), flush=True)
 
 
 def last_good_copy(workshop_folder: Path, path: Path) -> Path:

@@ -82,6 +82,7 @@ async def test_a_changed_file_ends_a_seat_and_a_mistake_does_not(term):
         term.roster.write_text(whole.replace("Late@", "added@"))
         farewell = await late.farewell()
     assert "no longer on the class list" in farewell
+    await until(lambda: "The roster now has 6 students; logins from column 'email'" in term.log)
     assert "Your progress is saved" in farewell
     assert late.code not in farewell
     assert "not on the class list" in await refusal(term, "late@x.edu", late.code)
