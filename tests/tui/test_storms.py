@@ -14,6 +14,7 @@ import pytest
 from driving import in_event_loop
 from every_screen import WAYS, on_page, whole_course
 from storming import SIZES, check_cells, check_layout, next_frame, resize, storm
+from textual import events
 from textual.screen import Screen
 
 import lab.tui
@@ -86,6 +87,15 @@ async def test_a_screen_at_each_size_in_ascii_without_colour_and_in_a_storm(name
 async def test_a_storm_in_each_part_of_the_app(name, monkeypatch):
     async with WAYS[name].followed(monkeypatch) as (person, meanwhile):
         await weather(person, meanwhile, f"{name} in colour", gusts=15)
+
+
+@pytest.mark.parametrize("name", ["knob's value", "search", "class searched", "code"])
+@in_event_loop
+async def test_no_paste_sends_a_control_code_to_the_terminal(name, monkeypatch):
+    async with WAYS[name].followed(monkeypatch) as (person, _):
+        person.app.post_message(events.Paste("\nab\x1b[2J\x9b\u202ecd\n"))
+        await person.sees("cd")
+        check_cells(person)
 
 
 @pytest.mark.whole_course
