@@ -1,6 +1,5 @@
 """Recent runs, so that turning a knob repeats only the work that it changes."""
 
-from collections import OrderedDict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -21,7 +20,8 @@ MAX_PROBLEMS = 4
 P = ParamSpec("P")
 T = TypeVar("T")
 
-_runs: OrderedDict[tuple[object, ...], Run] = OrderedDict()
+_runs: dict[tuple[object, ...], tuple[Run, int]] = {}
+"""Each run with its size, the least recently used first."""
 _lock = Lock()
 _SCRATCH: ContextVar[dict[object, Any] | None] = ContextVar("scratch", default=None)
 """Within `leaving_caches_alone`, what stands in for each function's cache."""
@@ -59,14 +59,14 @@ def cached_run(
         return algorithms.run(method, problem, callback=callback, **options)
     key = (method, problem, *options.items())
     with _lock:
-        if key in _runs:
-            _runs.move_to_end(key)
-            return _runs[key]
+        if entry := _runs.pop(key, None):
+            _runs[key] = entry
+            return entry[0]
     run = algorithms.run(method, problem, callback=callback, **options)
     with _lock:
-        _runs[key] = run
-        while len(_runs) > MAX_RUNS or sum(map(_size, _runs.values())) > MAX_BYTES:
-            _runs.popitem(last=False)
+        _runs[key] = (run, _size(run))
+        while len(_runs) > MAX_RUNS or sum(size for _, size in _runs.values()) > MAX_BYTES:
+            del _runs[next(iter(_runs))]
     return run
 
 

@@ -153,12 +153,14 @@ class Canvas:
 
     def _draw_dots(self, dots: Dots) -> None:
         columns, rows = self.columns(dots.x), self.rows(dots.y)
-        in_width = (columns >= 0) & (columns < self.width) & ~np.isnan(self.y.place(dots.y))
-        nearest_rows = rows.clip(0, self.height - 1)
-        arrows = [(rows < 0, "↑"), (rows > nearest_rows, "↓")] if dots.pinned else []
-        for where, marker in (*arrows, (rows == nearest_rows, dots.pen.marker)):
-            cells = (nearest_rows[in_width & where], columns[in_width & where])
-            self._paint(cells, for_terminal(marker), dots.pen.colour)
+        in_width = (columns >= 0) & (columns < self.width)
+        above, below = rows < 0, rows >= self.height
+        if dots.pinned and (above | below).any():
+            has_place = in_width & ~np.isnan(self.y.place(dots.y))
+            self._paint((0, columns[has_place & above]), for_terminal("↑"), dots.pen.colour)
+            self._paint((-1, columns[has_place & below]), for_terminal("↓"), dots.pen.colour)
+        inside = in_width & ~(above | below)
+        self._paint((rows[inside], columns[inside]), for_terminal(dots.pen.marker), dots.pen.colour)
 
     def _draw_rule(self, rule: Rule) -> None:
         if rule.x is not None:

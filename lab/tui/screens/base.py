@@ -76,7 +76,8 @@ class LabScreen(Screen[None]):
         """Redraw once the keys that are already waiting have been dealt with."""
         if not self._redraw_due:
             self._redraw_due = True
-            self.app.call_later(self.redraw)
+            # As `call_later` does, but for that Textual would inspect the method on every key.
+            self.app.post_message(events.Callback(self.redraw))
 
     def redraw(self) -> None:
         """Redraw every view now."""

@@ -1,6 +1,7 @@
 """The base of every widget here: it shows lines of styled text, and redraws those that change."""
 
 import re
+from itertools import groupby
 from typing import NamedTuple, cast
 
 from rich.cells import cell_len
@@ -66,8 +67,8 @@ class View(Widget):
             if self.fits_content:
                 self.styles.height = len(self.lines)
             self.refresh()
-        elif changed_rows := [y for y, line in enumerate(self.lines) if line != before[y]]:
-            self.refresh(*(Region(0, y, width, 1) for y in changed_rows))
+        elif changed := _changed_regions(before, self.lines, width):
+            self.refresh(*changed)
 
     def on_resize(self) -> None:
         self.redraw()
@@ -126,3 +127,10 @@ class View(Widget):
 
     def _line_at(self, y: int) -> Line:
         return self.lines[y] if 0 <= y < len(self.lines) else []
+
+
+def _changed_regions(before: list[Line], after: list[Line], width: int) -> list[Region]:
+    """A region for each block of neighbouring rows that differ."""
+    blocks = groupby(range(len(after)), key=lambda y: before[y] != after[y])
+    changed = [list(rows) for differs, rows in blocks if differs]
+    return [Region(0, rows[0], width, len(rows)) for rows in changed]
