@@ -11,11 +11,11 @@ from lab.charts.panel import Panel
 from lab.charts.scene import Scene
 from lab.experiment.experiment import Experiment, numbered
 from lab.experiment.problem_source import ProblemSource
-from lab.workshop.seats import seat_process
+from lab.workshop.seats import seat_course, seat_process
 
 def panel(method, steps):
     experiment = Experiment(ProblemSource(eigenvalues="0,1"), numbered([method]))
-    outcome = experiment.run(limits=seat_process.EXPERIMENT_LIMITS)
+    outcome = experiment.run(limits=seat_course.EXPERIMENT_LIMITS)
     return Panel(f"worst-function:measure=gap,steps={steps}", Scene(outcome))
 
 assert panel("ogm", 20).frames  # Large enough for the solver to want threads.
