@@ -15,7 +15,7 @@ _PLOT = {
     "PIL": "pillow>=10",
 }
 _WEB = {
-    "aiohttp": "aiohttp>=3.14,<4",
+    "aiohttp": "aiohttp>=3.14.5,<4",
     "textual_serve": "textual-serve>=1.1.3,<1.2",
     "yarl": "yarl>=1.17",
 }

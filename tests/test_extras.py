@@ -66,7 +66,7 @@ def test_the_command_names_this_python_and_only_what_is_missing(without, monkeyp
     with pytest.raises(LabError, match=r"^a page needs the extra 'web'; get it with: ") as error:
         extras.require_extra("web", "a page")
     words = shlex.split(str(error.value).partition("with: ")[2])
-    assert words == [sys.executable, "-m", "pip", "install", "jinja2>=3.1", "aiohttp>=3.14,<4"]
+    assert words == [sys.executable, "-m", "pip", "install", "jinja2>=3.1", "aiohttp>=3.14.5,<4"]
 
 
 def test_a_purpose_can_do_with_a_part_of_an_extra(without):
