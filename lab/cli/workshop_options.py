@@ -48,5 +48,5 @@ def require_unix() -> None:
     if not (has_modules and hasattr(os, "fork") and hasattr(os, "openpty")):
         raise LabError(
             "a workshop needs fork and ptys, which this system lacks; run it on Linux, macOS or"
-            " WSL. Learners can connect from any system"
+            " WSL. Students can connect from any system"
         )

@@ -10,16 +10,16 @@ from lab.tui.classroom.survey import STUCK_MINUTES, STUCK_MISSES
 from lab.tui.screens.help import HelpScreen, help_table, learner_help
 
 CLASS_KEYS = {
-    "Tab": "the room by learner, or by page",
-    "↑ ↓  Enter": "choose a row; see a learner's answers, or how a page's were spread",
+    "Tab": "the room by student, or by page",
+    "↑ ↓  Enter": "choose a row; see a student's answers, or how a page's were spread",
     "s  S": "sort by the next column, reverse; or click a column's title",
     "/  Esc": "search the rows, show them all again",
     "p": "present a page, for students to follow",
     "v": "project a page's poll, without names",
     "i  w": "invite everyone to a page, withdraw the invitation",
     "m": "send a line to everyone",
-    "r": "give a learner a new seat code",
-    "c": "among a learner's answers: their earlier code too",
+    "r": "give a student a new seat code",
+    "c": "among a student's answers: their earlier code too",
     "t  u": "light or dark, plain ASCII or Unicode",
     "?  q": "this help, quit; the workshop goes on",
     "stuck": f"connected, not following, and at an unsolved exercise after {STUCK_MISSES} wrong"

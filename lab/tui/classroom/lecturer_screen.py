@@ -103,7 +103,7 @@ class LecturerScreen(LabScreen):
         clear = KeyHint("esc", "show all", "screen.back")
         if self._is_typing_filter:
             return [KeyHint("↑↓", "move"), KeyHint("enter", "done"), clear]
-        other_table = "learners" if self.pages.display else "pages"
+        other_table = "students" if self.pages.display else "pages"
         hints = [
             KeyHint("tab", other_table, "screen.switch_table"),
             KeyHint("enter", "answers", "focused.choose"),
@@ -190,7 +190,7 @@ class LecturerScreen(LabScreen):
     def action_reset_code(self) -> None:
         record = self.selected_record
         if not record:
-            self.show_notice("Choose a learner first.")
+            self.show_notice("Choose a student first.")
             return
         name = name_and_login(record)
 

@@ -26,7 +26,7 @@ class PageReport:
         for poll in self._polls:
             answers = poll.first_answers(survey.records)
             lines += typeset(poll.question, width, "bold")
-            remark = " Each learner has numbers of their own." if poll.varies else ""
+            remark = " Each student has numbers of their own." if poll.varies else ""
             lines += _paragraph(f"First answers: {len(answers)}.{remark}", "muted", width)
             for bar in poll.bars(answers.values(), revealed=True, public=False):
                 lines += _bar_lines(bar, len(answers), width)

@@ -33,7 +33,7 @@ async def test_a_lecturer_watches_and_steers_a_room(lab, tmp_path, monkeypatch):
         Program(sys.executable, "-m", "lab", "class", env={"LAB_HOME": str(home)}) as view,
     ):
         await view.sees(rf"(?s)0 of 0 connected.*{server.code}.*Nobody has come")
-        await view.press("\rr", "Choose a learner first")
+        await view.press("\rr", "Choose a student first")
         async with server.learner("Ada") as ada:
             await view.sees("▸ ● Ada")
             async with server.learner("=1+1") as other:
