@@ -56,6 +56,7 @@ async def at_home(monkeypatch, course=lambda: [SAMPLE], place=None, missed=False
     )
     Path("mine.py").write_text(OWN_METHOD, "utf-8")
     Path("données.txt").write_text("1\n4\n9\n")
+    Path("a.csv").write_text("1\n2\n")
 
     def save_from_an_editor(chance):
         if chance.random() < 0.05:
@@ -239,7 +240,7 @@ WAYS = {
     "file picker": Way(at_home, "s <enter>pick<enter>", "FilteredChoiceScreen", "mine.py"),
     "own code": Way(at_home, OWN_CODE, "SandboxScreen", "mine.py"),
     "details": Way(at_home, "s i", "TextScreen", "Details"),
-    "export": Way(at_home, "s ea.csv<enter> ea.csv<enter>", "ChoiceScreen", "a.csv exists"),
+    "export": Way(at_home, "s ea.csv<enter>", "ChoiceScreen", "a.csv exists"),
     "set-ups": Way(at_home, "s wé<enter> l", "FilteredChoiceScreen", "Open a set-up"),
     "set-up with code": Way(at_home, f"{OWN_CODE} wa<enter> l<enter>", "ChoiceScreen", "rights"),
     "welcome": Way(partial(in_a_seat, confirm=lambda: None), "", "SeatScreen", "maple-otter"),

@@ -27,8 +27,6 @@ class _Cancelled(Exception):
 def export_results(sandbox: Sandbox) -> None:
     """Ask for a file's name, or where no file may be written, for a format."""
     outcome = sandbox.finished_display().scene.outcome
-    if any(worker.group == _WORKERS and worker.is_running for worker in sandbox.app.workers):
-        raise LabError("The last export is still under way.")  # matplotlib draws one at a time.
     if sandbox.lab.policy.own_machine:
         label = "Export to a file: .csv, .json, .png, .svg, .pdf or .gif"
         sandbox.ask(label, lambda name: _export_to_file(sandbox, name))
@@ -55,6 +53,9 @@ def export_results(sandbox: Sandbox) -> None:
 
 
 def _export_to_file(sandbox: Sandbox, name: str) -> None:
+    # Refused only now, or the name that is typed after `e` would act as keys.
+    if any(worker.group == _WORKERS and not worker.is_finished for worker in sandbox.app.workers):
+        raise LabError("The last export is still under way.")  # matplotlib draws one at a time.
     path = destination(name)
 
     def write() -> None:

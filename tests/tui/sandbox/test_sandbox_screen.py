@@ -284,6 +284,18 @@ async def test_the_keys_work_while_an_export_waits_for_the_disk(sandbox, tmp_pat
 
 
 @in_event_loop
+async def test_a_second_export_keeps_its_name_until_the_first_is_done(sandbox, slow_disk):
+    async with sandbox() as person:
+        with slow_disk():
+            await person.press("e", *"out.csv", "enter", "e", *"again.csv", "enter")
+            assert "still under way" in person.screen
+            assert "again.csv" in person.screen
+        await person.app.workers.wait_for_complete()
+        await person.press("enter")
+        await person.sees("Saved again.csv")
+
+
+@in_event_loop
 async def test_an_export_is_written_though_the_lab_is_left_at_once(sandbox, tmp_path):
     async with sandbox() as person:
         await person.press("e", *"out.csv", "enter", "escape")

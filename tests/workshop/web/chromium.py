@@ -19,8 +19,9 @@ _SCREEN_TEXT = """async () => {
     const { terminal } = await import(document.querySelector("[type=module]").src
         .replace("seat.js", "terminal.js"));
     if (!terminal) return "";
+    const buffer = terminal.buffer.active;  // Rows that have scrolled away come first in it.
     const row = (_, index) =>
-        terminal.buffer.active.getLine(index).translateToString(false, 0, terminal.cols);
+        buffer.getLine(buffer.viewportY + index).translateToString(false, 0, terminal.cols);
     return Array.from({ length: terminal.rows }, row).join("\\n");
 }"""
 

@@ -120,7 +120,7 @@ def test_the_code_the_exports_and_the_progress_arrive_as_files(student, server):
     assert (name, json.loads(text)["attempts"][0]["answer"]) == ("ada-progress.json", "2/10")
 
     student.press("n", "page 3 of 3")
-    student.press("s", "Sandbox")
+    student.press("s", r"(?s)Sandbox.*t = \d+ / \d+")
     student.press("e", "Download the results")
     name, text = student.download(lambda: keyboard.press("2"))
     assert (name, json.loads(text)["problem"]["dimension"]) == ("results.json", 25)

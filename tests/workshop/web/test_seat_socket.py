@@ -85,13 +85,14 @@ async def test_pings_do_not_keep_an_idle_seat(tmp_path):
         assert "idle for a long time" in await tab.farewell()
 
 
-async def test_a_client_that_does_not_answer_loses_its_seat(tmp_path, monkeypatch):
+async def test_a_client_that_does_not_answer_loses_its_seat(tmp_path, monkeypatch, caplog):
+    caplog.set_level(logging.INFO, "lab")
     async with echo_workshop(tmp_path) as lab:
         browser = await lab.browser("ada")
         monkeypatch.setattr(limits, "KEEPALIVE_SECONDS", 0.1)
-        await browser.open_socket()  # Nothing reads it, so nothing answers a ping.
-        await until(lambda: lab.room.seats)
-        await until(lambda: not lab.room.seats)
+        async with await browser.open_socket():  # Nothing reads it, so nothing answers a ping.
+            await until(lambda: "'ada' left: The line dropped." in caplog.text)
+            await until(lambda: not lab.room.seats)
 
 
 async def test_typing_too_fast_ends_the_seat(tmp_path):
