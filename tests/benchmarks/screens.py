@@ -104,9 +104,9 @@ def keys(every=1):
                     if page.experiment.knobs and page.experiment.knobs[0].name not in waiting:
                         first_frames[place], knobs[place] = turn(lab, page.experiment.knobs[0])
     key, slowest = median(plain), max(steps, key=steps.get)
-    yield "one step, median over all pages", median(steps.values()), key, 0.3
+    yield "one step, median over all pages", median(steps.values()), key, 0.2
     yield f"one step, slowest page ({slowest})", steps[slowest], key, 0.8
-    yield "turning a knob, median over all pages", median(knobs.values()), key, 0.6
+    yield "turning a knob, median over all pages", median(knobs.values()), key, 0.5
     slowest = max(first_frames, key=first_frames.get)
     yield f"a knob's first frame, slowest ({slowest})", first_frames[slowest], key, 2
     slowest = max(knobs, key=knobs.get)
