@@ -51,7 +51,7 @@ async def test_the_editor_says_why_and_starts_nothing_on_the_event_loop(starts):
         person.app.screen.editor.replace_all(REWORDED)
         await person.press("ctrl+s")
         await person.sees("Not yet")
-        assert WHY in person.screen
+        await person.sees(WHY)  # The verdict's view grows to hold it in the next layout.
     assert starts
     assert threading.current_thread() not in starts
 
