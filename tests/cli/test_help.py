@@ -4,13 +4,14 @@ import shlex
 
 import pytest
 
-from lab.cli.arguments import _build_parsers, parse_arguments
+from lab.cli.arguments import parse_arguments
 from lab.cli.command_help import COMMAND_HELP
+from lab.cli.grammar import build_parsers
 
 
 @pytest.mark.parametrize("command", COMMAND_HELP)
 def test_a_commands_help_is_whole(command):
-    _, commands = _build_parsers()
+    _, commands = build_parsers()
     assert [action.dest for action in commands[command]._actions if not action.help] == []
     assert commands[command].format_help().isascii()
     for example in COMMAND_HELP[command].examples:
