@@ -5,7 +5,6 @@ import errno
 import logging
 import resource
 import signal
-import socket
 import sys
 from collections.abc import Callable
 from contextlib import AsyncExitStack
@@ -95,7 +94,7 @@ async def serve(
         except OSError as error:
             raise LabError(f"cannot write in {folder}: {database.reason_for(error)}") from None
         facts = {
-            "Hand out": _ssh_line(_public_name(options.host), listener.get_port(), roster),
+            "Hand out": _ssh_line(options.public_host, listener.get_port(), roster),
             **({"Browser": web.url} if web else {}),
             "Class code": code,
             "Host key": key.get_fingerprint(),
@@ -217,10 +216,6 @@ def _ssh_line(host: str, port: int, roster: Roster | None) -> str:
     if roster is None:
         return f"ssh -p {port} YOUR-NAME@{host}"
     return f"ssh -p {port} -l {'YOUR-EMAIL' if roster.logins_are_emails else 'YOUR-LOGIN'} {host}"
-
-
-def _public_name(host: str) -> str:
-    return socket.gethostname() if host in ("", "0.0.0.0", "::") else host
 
 
 def _raise_open_file_limit(options: ServerOptions) -> None:

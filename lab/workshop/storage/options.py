@@ -1,6 +1,7 @@
 """The options of `serve`, and their memory from one start to the next."""
 
 import json
+import socket
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any, Self
@@ -29,6 +30,15 @@ class ServerOptions:
     certificate: Path | None = None
     private_key: Path | None = None
     public_url: str | None = None
+
+    @property
+    def listens_everywhere(self) -> bool:
+        return self.host in ("", "0.0.0.0", "::")
+
+    @property
+    def public_host(self) -> str:
+        """The name to hand out, by which students reach the server."""
+        return socket.gethostname() if self.listens_everywhere else self.host
 
     @property
     def are_remembered(self) -> bool:

@@ -66,7 +66,7 @@ class WebListener:
         )
         addresses = [listener.getsockname() for listener in server.sockets]
         self.port = addresses[0][1]
-        self.url = self._site.url(options.host, self.port)
+        self.url = self._site.url(options.public_host, self.port)
         self.warning = plain_http_warning(options, [address[0] for address in addresses])
         try:
             yield

@@ -13,7 +13,6 @@ from yarl import URL
 from lab.errors import LabError
 from lab.workshop.storage.options import ServerOptions
 
-EVERY_ADDRESS = ("", "0.0.0.0", "::")
 _PLAIN_PATH = re.compile(r"(/[\w~-][\w.~-]*)*", re.ASCII)
 
 
@@ -32,7 +31,7 @@ class Site:
         names = {"localhost", options.host, machine, f"{machine.partition('.')[0]}.local"}
         if public_url:
             names.add(str(public_url.raw_host))
-        elif options.host in EVERY_ADDRESS:
+        elif options.listens_everywhere:
             names.add(socket.getfqdn())
         return cls(frozenset(name.lower() for name in names), bool(options.certificate), public_url)
 
@@ -47,12 +46,11 @@ class Site:
         return self.public_url.scheme == "https" if self.public_url else self.has_certificate
 
     def url(self, host: str, port: int) -> str:
-        """The address to hand out, for a server that listens there."""
+        """The address to hand out, for a server of that name and port."""
         if self.public_url:
             return f"{self.public_url.origin()}{self.prefix}/"
-        name = socket.gethostname() if host in EVERY_ADDRESS else host
         scheme = "https" if self.has_certificate else "http"
-        return str(URL.build(scheme=scheme, host=name, port=port, path="/"))
+        return str(URL.build(scheme=scheme, host=host, port=port, path="/"))
 
     def is_addressed_by(self, request: web.Request) -> bool:
         """Whether the request names this server, and not a stranger's name that points here.
