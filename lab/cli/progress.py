@@ -1,7 +1,6 @@
 """`progress`: sum up the work done on this machine, or write it to a file to hand in."""
 
 import os
-import secrets
 from argparse import Namespace
 from contextlib import suppress
 from pathlib import Path
@@ -16,6 +15,7 @@ from lab.course.progress.learner_progress import Progress
 from lab.course.progress.saver import Saver
 from lab.course.progress.self_study import read_history
 from lab.errors import LabError
+from lab.whole_files import replace_file
 
 _EXPORT_COMMAND = "python -m lab progress --export FILE --name LOGIN"
 
@@ -56,7 +56,10 @@ def _export(history: list[Event], path: Path, given_name: str | None) -> None:
     except LabError as error:
         raise LabError(f"a class would refuse this export: {error}") from None
     _refuse_to_lose(path, {event.id for event in attempts})
-    _write_whole(path, content)
+    try:
+        replace_file(Path(os.path.realpath(path)), content)
+    except OSError as error:
+        raise LabError(f"cannot write {path}: {database.reason_for(error)}") from None
     if given_name is not None:
         _remember_name(name)
     answers = count_with_noun(sum(event.kind == EventKind.ANSWER for event in attempts), "answer")
@@ -78,19 +81,6 @@ def _refuse_to_lose(path: Path, exported_ids: set[str]) -> None:
         raise LabError(f"{path} exists and is no earlier export; choose another name") from None
     if any(event.id not in exported_ids for event in earlier.attempts):
         raise LabError(f"{path} holds work that was done elsewhere; choose another name")
-
-
-def _write_whole(path: Path, content: bytes) -> None:
-    """Write in one step, so that a full disk leaves an earlier export as it was."""
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".export-{secrets.token_hex(4)}")
-    try:
-        draft.write_bytes(content)
-        draft.replace(target)
-    except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
-        raise LabError(f"cannot write {path}: {database.reason_for(error)}") from None
 
 
 def _name_file() -> Path:

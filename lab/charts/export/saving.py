@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 from lab.charts.export.animation import animation
@@ -11,6 +10,7 @@ from lab.charts.panel import Panel
 from lab.charts.scene import Scene
 from lab.errors import LabError
 from lab.experiment.export import as_csv, as_json
+from lab.whole_files import replace_file
 
 FORMATS = ("csv", "json", "png", "svg", "pdf", "gif")
 
@@ -34,19 +34,11 @@ def save(path: Path, scene: Scene, panels: Sequence[Panel], t: int) -> None:
 
 
 def write_whole(path: Path, content: bytes) -> None:
-    """Write a file all at once. A full disk must not cost the one that was there."""
-    draft = path.with_name(f".{os.getpid()}{path.suffix.lower()}.part")
+    """Write a file all at once. Raises LabError if it cannot be saved."""
     try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())  # The caller is about to say that it is saved.
-        draft.replace(path)
+        replace_file(path, content)
     except (OSError, ValueError) as error:
         raise LabError(f"cannot save {str(path)!r}: {getattr(error, 'strerror', error)}") from None
-    finally:
-        with suppress(OSError, ValueError):
-            draft.unlink()
 
 
 def _content(form: str, scene: Scene, panels: Sequence[Panel], t: int) -> bytes:
